@@ -1,0 +1,1 @@
+"""The model and the engineering. Pure: no files, sockets or clock."""

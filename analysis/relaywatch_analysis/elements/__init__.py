@@ -1,0 +1,1 @@
+"""Protection elements: their curves, and their replay on a current."""

@@ -1,0 +1,29 @@
+"""The band of trip times that a healthy relay may show."""
+
+from dataclasses import dataclass
+
+from relaywatch_analysis.elements.overcurrent import Current, replay
+from relaywatch_analysis.model.settings import Element
+from relaywatch_analysis.model.technology import Accuracy
+
+
+@dataclass(frozen=True)
+class Band:
+    earliest_s: float
+    latest_s: float
+    """Infinite where the current is too near pickup to be sure of a trip."""
+
+
+def trip_band(element: Element, accuracy: Accuracy, *, least: Current, most: Current) -> Band:
+    """Replay on the largest and the smallest current that the relay may have measured, then add its timing error.
+
+    The measuring delay only ever makes a trip later. `least` and `most` are equal where the current is known.
+    """
+    current_error, timing_error = accuracy.current_percent / 100, accuracy.timing_percent / 100
+    floor_s = accuracy.timing_floor_ms / 1000
+    early_s = replay(element, most.scaled(1 + current_error)).operate_s
+    late_s = replay(element, least.scaled(1 - current_error)).operate_s
+    return Band(
+        earliest_s=max(min(early_s * (1 - timing_error), early_s - floor_s), 0.0),
+        latest_s=max(late_s * (1 + timing_error), late_s + floor_s) + accuracy.measuring_delay_ms / 1000,
+    )

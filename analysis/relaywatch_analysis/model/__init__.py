@@ -1,0 +1,1 @@
+"""What is known: the site and its settings, events and records."""

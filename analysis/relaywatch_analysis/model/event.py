@@ -1,0 +1,41 @@
+"""What a device reported."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+PICKUP = "pickup"
+DROPOUT = "dropout"
+TRIP = "trip"
+BREAKER_OPEN = "breaker_open"
+BREAKER_CLOSED = "breaker_closed"
+# An element timed out, which may or may not be wired to trip.
+OPERATE = "operate"
+# Marks a hole in a log (an unreadable row, an overrun queue), where a trip may hide. An empty device means any.
+LOG_GAP = "log_gap"
+
+
+@dataclass(frozen=True, slots=True)
+class Event:
+    time_ns: int
+    device: str
+    kind: str
+    element: str | None = None
+    current_a: float | None = None
+    uncertainty_s: float = 0.0
+    """It happened up to this long before `time_ns`: the poll period, or a coarse stamp's resolution."""
+    record: str | None = None
+    """The file whose status channel showed it; None for a logged event."""
+
+    @property
+    def identity(self) -> str:
+        """Equal for two deliveries of one event, and for no two different events."""
+        current = "" if self.current_a is None else f"{self.current_a:.6g}"
+        parts = (str(self.time_ns), self.device, self.kind, self.element or "", current)
+        return "\x1f".join(parts).casefold()
+
+
+@dataclass(frozen=True, slots=True)
+class Measurement:
+    time_ns: int
+    device: str
+    values: Mapping[str, float]

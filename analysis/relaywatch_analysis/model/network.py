@@ -1,0 +1,57 @@
+"""The primary plant."""
+
+from typing import Annotated, Literal
+
+from pydantic import Discriminator, Field, Tag
+
+from relaywatch_analysis.model.fields import Keyword, Name, NonNegative, Positive, Section
+from relaywatch_analysis.model.settings import tag_of_kind
+
+
+class Bus(Section):
+    id: Name
+    kv: Positive
+
+
+class Source(Section):
+    id: Name
+    bus: Name
+    fault_mva: Positive
+    x_over_r: Positive | None = None
+    z0_over_z1: Positive | None = None
+
+
+class _Branch(Section):
+    id: Name
+    from_bus: Name = Field(alias="from")
+    to_bus: Name = Field(alias="to")
+    normally_open: bool = False
+
+
+class Line(_Branch):
+    kind: Annotated[Literal["line"], Keyword]
+    length_km: Positive | None = None
+    z1_ohm_per_km: tuple[NonNegative, NonNegative] | None = None
+    z0_ohm_per_km: tuple[NonNegative, NonNegative] | None = None
+
+
+class Transformer(_Branch):
+    kind: Annotated[Literal["transformer"], Keyword]
+    mva: Positive | None = None
+    impedance_percent: Positive | None = None
+    x_over_r: Positive | None = None
+    vector_group: Name | None = None
+
+
+class Coupler(_Branch):
+    kind: Annotated[Literal["coupler"], Keyword]
+
+
+Branch = Annotated[
+    Annotated[Line, Tag("<line>")]
+    | Annotated[Transformer, Tag("<transformer>")]
+    | Annotated[Coupler, Tag("<coupler>")],
+    Discriminator(
+        tag_of_kind, custom_error_type="kind", custom_error_message="kind must be line, transformer or coupler"
+    ),
+]

@@ -1,0 +1,150 @@
+"""A site: its relays and, optionally, its network."""
+
+from dataclasses import replace
+from functools import cached_property
+from typing import Annotated, Literal
+from zoneinfo import ZoneInfo
+
+from pydantic import Field, ValidationInfo, field_validator
+
+from relaywatch_analysis.model.fields import (
+    Keyword,
+    Name,
+    Names,
+    NonNegative,
+    OneOrMany,
+    Positive,
+    RatioField,
+    Section,
+    ZoneName,
+)
+from relaywatch_analysis.model.network import Branch, Bus, Source
+from relaywatch_analysis.model.settings import Element, InverseTime
+from relaywatch_analysis.model.technology import ACCURACY, GRADING_MARGIN_S, Accuracy, Technology
+
+DateOrder = Literal["dmy", "mdy"]
+
+
+class Breaker(Section):
+    id: Name | None = None
+    interrupting_ms: Positive | None = None
+
+
+class ModbusLink(Section):
+    host: Name
+    port: int = Field(default=502, ge=1, le=65535)
+    unit: int = Field(default=1, ge=0, le=255)
+    profile: Name
+    poll_s: Annotated[Positive, Field(ge=0.01)] = 1.0
+    timeout_s: Positive = 3.0
+
+
+class Channels(Section):
+    """Names of record channels, for where the automatic choice is wrong."""
+
+    ia: Name | None = None
+    ib: Name | None = None
+    ic: Name | None = None
+    neutral: Name | None = None
+    va: Name | None = None
+    vb: Name | None = None
+    vc: Name | None = None
+    pickup: Names = ()
+    trip: Names = ()
+    breaker_closed: Names = ()
+    breaker_open: Names = ()
+
+
+class Tolerance(Section):
+    """Overrides of the technology's accuracy."""
+
+    timing_percent: Annotated[NonNegative, Field(lt=100)] | None = None
+    current_percent: Annotated[NonNegative, Field(lt=100)] | None = None
+    timing_floor_ms: NonNegative | None = None
+    measuring_delay_ms: NonNegative | None = None
+
+
+class Relay(Section):
+    id: Name
+    aliases: Names = ()
+    branch: Name | None = None
+    bus: Name | None = None
+    backed_up_by: Names = ()
+    technology: Annotated[Technology, Keyword] = "numerical"
+    tolerance: Tolerance = Tolerance()
+    ct: RatioField | None = None
+    vt: RatioField | None = None
+    breaker: Breaker = Breaker()
+    timezone: ZoneName | None = None
+    date_order: Annotated[DateOrder, Keyword] | None = None
+    record_values: Annotated[Literal["primary", "secondary"], Keyword] | None = None
+    channels: Channels = Channels()
+    modbus: ModbusLink | None = None
+    elements: Annotated[tuple[Element, ...], OneOrMany] = ()
+
+    @field_validator("elements")
+    @classmethod
+    def _discs_run_back(cls, elements: tuple[Element, ...], info: ValidationInfo) -> tuple[Element, ...]:
+        if info.data.get("technology") != "electromechanical":
+            return elements
+        return tuple(
+            element.model_copy(update={"reset": "inverse"})
+            if isinstance(element, InverseTime)
+            and element.characteristic.tr
+            and "reset" not in element.model_fields_set
+            else element
+            for element in elements
+        )
+
+    @property
+    def accuracy(self) -> Accuracy:
+        return replace(ACCURACY[self.technology], **self.tolerance.model_dump(exclude_none=True))
+
+    @property
+    def breaker_name(self) -> str:
+        return self.breaker.id or f"{self.id}'s breaker"
+
+    def element(self, name: str | None) -> Element | None:
+        return next((element for element in self.elements if name and element.answers_to(name)), None)
+
+
+class Site(Section):
+    site: Name
+    frequency_hz: Annotated[Positive, Field(ge=10, le=400)] | None = None
+    timezone: ZoneName = "UTC"
+    date_order: Annotated[DateOrder, Keyword] | None = None
+    grading_margin_s: Positive | None = None
+    simulated: bool = False
+    buses: Annotated[tuple[Bus, ...], OneOrMany] = ()
+    sources: Annotated[tuple[Source, ...], OneOrMany] = ()
+    branches: Annotated[tuple[Branch, ...], OneOrMany] = ()
+    relays: Annotated[tuple[Relay, ...], OneOrMany]
+
+    @cached_property
+    def _by_name(self) -> dict[str, Relay]:
+        return {name.casefold(): relay for relay in self.relays for name in (*relay.aliases, relay.id)}
+
+    def relay(self, *names: str) -> Relay | None:
+        """The relay whose id or alias is the first of `names` to match any, in any letter case."""
+        return next((relay for name in names if (relay := self._by_name.get(name.casefold()))), None)
+
+    def relays_of_breaker(self, name: str) -> list[Relay]:
+        return [relay for relay in self.relays if (relay.breaker.id or "").casefold() == name.casefold()]
+
+    def zone_of(self, *names: str) -> ZoneInfo:
+        """The zone of a device's time stamps that state no offset."""
+        relay = self._relay_or_breaker(names)
+        return ZoneInfo(relay.timezone if relay and relay.timezone else self.timezone)
+
+    def date_order_of(self, *names: str) -> DateOrder | None:
+        relay = self._relay_or_breaker(names)
+        return relay.date_order if relay and relay.date_order else self.date_order
+
+    def margin_s(self, backup: Relay) -> float:
+        return self.grading_margin_s or GRADING_MARGIN_S[backup.technology]
+
+    def _relay_or_breaker(self, names: tuple[str, ...]) -> Relay | None:
+        return self.relay(*names) or next((r for name in names if name for r in self.relays_of_breaker(name)), None)
+
+
+NO_SITE = Site(site="unknown", relays=())

@@ -1,0 +1,102 @@
+"""Checks across a site's sections, which no single field can make."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from graphlib import CycleError, TopologicalSorter
+
+from relaywatch_analysis.model.site import Relay, Site
+from relaywatch_analysis.model.topology import Topology
+
+Place = tuple[str | int, ...]
+
+
+@dataclass(frozen=True)
+class Problem:
+    place: Place
+    message: str
+
+
+def site_errors(site: Site) -> list[Problem]:
+    """What makes the site unusable."""
+    problems = list(_network_errors(site))
+    if set(site.site) & set("/+#"):
+        problems.append(Problem(("site",), "is a level of the MQTT topics, so it cannot hold / + or #"))
+    names: list[tuple[Place, str]] = []
+    for index, relay in enumerate(site.relays):
+        place: Place = ("relays", index)
+        names.append(((*place, "id"), relay.id))
+        names += [((*place, "aliases"), alias) for alias in relay.aliases if alias.casefold() != relay.id.casefold()]
+        problems += _relay_errors(site, relay, place)
+    problems += _repeats(names)
+    return problems or list(_cycles(site))
+
+
+def site_warnings(site: Site) -> Iterator[Problem]:
+    """What limits the verdicts of a site that has no errors."""
+    topology = Topology(site)
+    for index, relay in enumerate(site.relays):
+        if not relay.elements:
+            yield Problem(("relays", index), "has no elements, so its operations will be undetermined")
+        elif relay.breaker.interrupting_ms is None:
+            yield Problem(("relays", index), "has no breaker.interrupting_ms, so a slow breaker will go unnoticed")
+        if len(site.relays) > 1 and not topology.upstream(relay.id) and not topology.downstream(relay.id):
+            yield Problem(("relays", index), "neither has a backup nor is one, so no margin will be checked")
+
+
+def _repeats(named: Iterable[tuple[Place, str]]) -> Iterator[Problem]:
+    seen: set[str] = set()
+    for place, name in named:
+        if name.casefold() in seen:
+            yield Problem(place, f"{name!r} is used twice")
+        seen.add(name.casefold())
+
+
+def _unknown(place: Place, name: str, what: str, known: Iterable[str]) -> Iterator[Problem]:
+    ids = list(known)
+    if name.casefold() not in (each.casefold() for each in ids):
+        yield Problem(place, f"there is no {what} {name!r}" + (f"; there are {', '.join(ids[:12])}" if ids else ""))
+
+
+def _network_errors(site: Site) -> Iterator[Problem]:
+    for section in ("buses", "sources", "branches"):
+        yield from _repeats(((section, i, "id"), item.id) for i, item in enumerate(getattr(site, section)))
+    buses = [bus.id for bus in site.buses]
+    for index, source in enumerate(site.sources):
+        yield from _unknown(("sources", index, "bus"), source.bus, "bus", buses)
+    for index, branch in enumerate(site.branches):
+        yield from _unknown(("branches", index, "from"), branch.from_bus, "bus", buses)
+        yield from _unknown(("branches", index, "to"), branch.to_bus, "bus", buses)
+        if branch.from_bus.casefold() == branch.to_bus.casefold():
+            yield Problem(("branches", index, "to"), "is the same bus as `from`")
+    if site.branches and not site.sources:
+        yield Problem(("branches",), "a network needs a source, to tell which way fault current flows")
+
+
+def _relay_errors(site: Site, relay: Relay, place: Place) -> Iterator[Problem]:
+    yield from _repeats(((*place, "elements", i, "id"), element.id) for i, element in enumerate(relay.elements))
+    for name in relay.backed_up_by:
+        if not site.relay(name):
+            yield from _unknown((*place, "backed_up_by"), name, "relay", (other.id for other in site.relays))
+    for trio in (("ia", "ib", "ic"), ("va", "vb", "vc")):
+        if len({getattr(relay.channels, field) is None for field in trio}) > 1:
+            yield Problem((*place, "channels"), f"give all of {', '.join(trio)}, or none")
+    if relay.record_values == "secondary" and not relay.ct:
+        yield Problem((*place, "record_values"), "secondary values need the relay's ct")
+    if relay.branch is None or relay.bus is None:
+        if relay.branch or relay.bus:
+            yield Problem((*place, "bus" if relay.bus else "branch"), "branch and bus go together")
+        return
+    yield from _unknown((*place, "branch"), relay.branch, "branch", (branch.id for branch in site.branches))
+    for branch in site.branches:
+        ends = (branch.from_bus.casefold(), branch.to_bus.casefold())
+        if branch.id.casefold() == relay.branch.casefold() and relay.bus.casefold() not in ends:
+            yield Problem((*place, "bus"), f"must be an end of {branch.id}: {branch.from_bus} or {branch.to_bus}")
+
+
+def _cycles(site: Site) -> Iterator[Problem]:
+    try:
+        TopologicalSorter(Topology(site).backups).prepare()
+    except CycleError as error:
+        circle: list[str] = error.args[1]
+        index = next(i for i, relay in enumerate(site.relays) if relay.id in circle and relay.backed_up_by)
+        yield Problem(("relays", index, "backed_up_by"), f"the backups go in a circle: {' -> '.join(circle[::-1])}")

@@ -1,0 +1,1 @@
+"""Model to pictures: pages, figures and the report."""
