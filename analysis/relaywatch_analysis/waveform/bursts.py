@@ -1,0 +1,150 @@
+"""Find where the current stands well above the load, and the instants at which that begins and ends."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from relaywatch_analysis.arrays import BoolArray, ComplexArray, FloatArray
+from relaywatch_analysis.waveform.phasor import sliding_dft, unbalance
+from relaywatch_analysis.waveform.sampling import Grid
+
+# Over the load before it. A fault of twice the load must be found with room to spare.
+RISE = 1.6
+
+
+@dataclass(frozen=True)
+class Context:
+    """What is known of a circuit besides its waveform."""
+
+    phase_pickup_a: float = math.inf
+    earth_pickup_a: float = math.inf
+    rating_a: float | None = None
+    resolution_a: float = 0.0
+    responded: bool = False
+    """A pickup or trip channel rose."""
+    picked_up_at_start: bool = False
+
+    def exceeded_by(self, magnitudes_a: FloatArray) -> bool:
+        return bool(magnitudes_a[:3].max() > self.phase_pickup_a or magnitudes_a[3] > self.earth_pickup_a)
+
+
+@dataclass(frozen=True, eq=False)
+class Burst:
+    start: int
+    stop: int
+    begins: bool
+    """Whether `start` is its true beginning, rather than the beginning of the grid."""
+    ends: bool
+    before_a: ComplexArray | None
+    """Phasors just before it."""
+    after_a: float | None
+    """The largest phase current just after it."""
+
+
+def find_bursts(grid: Grid, context: Context, load_a: float = 0.0) -> list[Burst]:
+    """`load_a` is the load seen earlier in the record, which a reclose may restore."""
+    n, x = grid.per_cycle, grid.currents_a
+    phasors = sliding_dft(x, n)
+    size = np.abs(phasors)
+    level = size[:3].max(axis=0)
+    floor_a = max(8 * context.resolution_a, 0.02 * (context.rating_a or 0), 0.01 * float(level.max()), 1e-6)
+
+    bursts: list[Burst] = []
+    at = 0
+    if level[0] > max(floor_a, RISE * load_a) and _starts_in_fault(grid, phasors, context):
+        bursts.append(_ended(grid, level, level > level[: 2 * n].max() / (1.2 * RISE), 0, None, None))
+        at = bursts[-1].stop + n // 4
+    while at < len(level) - 1:
+        load_a = max(load_a, float(level[at]))
+        active = _above_load(size, level, load_a, float(size[3, at]), floor_a, context)
+        active[: at + 1] = False
+        if not active.any():
+            break
+        window = int(active.argmax())
+        start = _edge(x, n, window)
+        quiet = max((start or 0) - n - n // 4, 0)
+        burst = _ended(grid, level, active, window, start and max(start, at), phasors[:, quiet] if start else None)
+        if burst.stop - burst.start >= 0.4 * n:
+            bursts.append(burst)
+        at = max(burst.stop + n // 4, window + n // 2)
+    return bursts
+
+
+def _above_load(
+    size: FloatArray, level: FloatArray, load_a: float, standing_a: float, floor_a: float, context: Context
+) -> BoolArray:
+    phase_a = max(min(RISE * load_a, context.phase_pickup_a), 1.15 * load_a, floor_a)
+    # An open pole also makes residual current, but raises no phase.
+    earth = (size[3] > max(0.6 * load_a + standing_a, floor_a)) & (level > 1.2 * load_a)
+    picked_up = (size[3] > max(context.earth_pickup_a, 2 * standing_a)) & (level > 0.9 * load_a)
+    return np.asarray((level > phase_a) | earth | (picked_up & (size[:3].min(axis=0) > 0.7 * size[:3, 0].min())))
+
+
+def _starts_in_fault(grid: Grid, phasors: ComplexArray, context: Context) -> bool:
+    """With no load to compare against, it takes some other sign to call the first cycle a fault."""
+    first = np.abs(phasors[:, 0])
+    least, middle, most = np.sort(first[:3])
+    if np.abs(phasors[:3]).max() > 3 * most:
+        return False
+    if np.abs(phasors[:3, -1]).max() < most / RISE:
+        single_phase = most > 2.5 * middle and first[3] > 0.5 * most
+        two_phase = least < 0.35 * middle and first[3] < 0.3 * most
+        if single_phase or two_phase or _voltage_recovers(grid) or context.picked_up_at_start:
+            return True
+    return context.exceeded_by(first) or (context.rating_a is not None and most > 2 * context.rating_a)
+
+
+def _voltage_recovers(grid: Grid) -> bool:
+    if grid.voltages_v is None:
+        return False
+    n = grid.per_cycle
+    first, last = (sliding_dft(part, n)[:, 0] for part in (grid.voltages_v[:, :n], grid.voltages_v[:, -n:]))
+    return bool(np.abs(last).min() > 30 and unbalance(last) < 0.1 and np.abs(first).min() < 0.85 * np.abs(last).min())
+
+
+def _ended(
+    grid: Grid, level: FloatArray, active: BoolArray, window: int, start: int | None, before_a: ComplexArray | None
+) -> Burst:
+    n, x = grid.per_cycle, grid.currents_a
+    # After a fault on a dead or lightly loaded circuit the load may be higher than before it.
+    flowing = active[window:] & (level[window:] > 0.08 * np.maximum.accumulate(level[window:]))
+    lull = np.convolve(flowing, np.ones(max(n // 2, 1)))[max(n // 2, 1) - 1 :] == 0
+    stop = None
+    if lull.any():
+        last = window + int(lull.argmax()) - 1
+        back = _edge(x[:, ::-1], n, len(level) - 1 - last)
+        stop = None if back is None else grid.length - 1 - back
+    if stop is None:
+        stop = _falls_silent(x[:3], n, window)
+    if stop is None and lull.any() and last + 2 * n < len(level):
+        stop = last + n // 2
+    after = None if stop is None else float(level[stop + n // 4]) if stop + n // 4 < len(level) else 0.0
+    return Burst(
+        start or 0, grid.length if stop is None else stop, start is not None, stop is not None, before_a, after
+    )
+
+
+def _edge(x: FloatArray, n: int, window: int) -> int | None:
+    """The last sample that repeats the cycle before it, given the first one-cycle window that holds the change."""
+    low, high = max(window - n // 2, n), min(window + n + n // 2, x.shape[1])
+    lead = max(low - n, n)
+    if high <= low:
+        return None
+    change = np.abs(x[:3, lead:high] - x[:3, lead - n : high - n]).max(axis=0)
+    peak = float(change[low - lead :].max())
+    noise = float(np.median(change[: low - lead])) if low - lead >= 2 else 0.0
+    quiet = change <= min(max(0.03 * peak, 3 * noise), 0.2 * peak)
+    index = low - lead + int((change[low - lead :] > 0.25 * peak).argmax())
+    while index >= 0 and not quiet[max(index - max(n // 8, 1) + 1, 0) : index + 1].all():
+        index -= 1
+    if index < 0:
+        return None if lead == n else max(window + n // 2, n)
+    return lead + index
+
+
+def _falls_silent(x: FloatArray, n: int, window: int) -> int | None:
+    """Where the current ends, in a record that holds too little after that to compare cycles."""
+    size = np.abs(x[:, window:]).max(axis=0)
+    last = window + int(np.flatnonzero(size >= 0.05 * size.max())[-1])
+    return last + 1 if x.shape[1] - last > 0.4 * n else None

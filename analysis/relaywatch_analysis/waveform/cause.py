@@ -1,0 +1,80 @@
+"""Tell a fault from the other things that raise a current."""
+
+from typing import Literal
+
+import numpy as np
+
+from relaywatch_analysis.waveform.bursts import RISE, Burst, Context
+from relaywatch_analysis.waveform.phasor import offset_free_dft, offset_free_window, sequence, sliding_dft
+from relaywatch_analysis.waveform.sampling import Grid
+from relaywatch_analysis.waveform.stages import Stage, Track
+
+Cause = Literal["fault", "inrush", "motor_start", "load", "noise"]
+
+# The customary second-harmonic restraint of a transformer relay.
+_INRUSH_SECOND_HARMONIC = 0.15
+
+
+def cause_of(grid: Grid, burst: Burst, path: Track, stage: Stage, context: Context) -> Cause:
+    samples = grid.currents_a[:3, burst.start : burst.stop]
+    size = np.abs(path.phasors_a[:3])
+    level = float(stage.current_a[:3].max())
+    load = 0.0 if burst.before_a is None else float(np.abs(burst.before_a[:3]).max())
+    strongest = int(size.mean(axis=1).argmax())
+    if np.mean(size[strongest] ** 2) < 0.3 * np.var(samples[strongest]):
+        return "noise"
+    if burst.begins and level < 1.1 * load and stage.current_a[3] < context.earth_pickup_a:
+        return "noise"
+    if _is_inrush(grid, burst, strongest):
+        return "inrush"
+    if stage.type != "ABC" or not burst.begins:
+        return "fault"
+
+    retained = _voltage_retained(grid, burst, path.index[stage.typical])
+    from_dead = load < 0.03 * level
+    if (retained is None or retained > 0.7) and _runs_up(path, burst):
+        return "motor_start"
+    if retained is not None and retained < 0.8:
+        return "fault"
+    if level < RISE * load:
+        return "load"
+    if burst.ends or context.responded or context.exceeded_by(stage.current_a):
+        return "fault"
+    if context.rating_a is None:
+        return "load" if from_dead else "fault"
+    if level < context.rating_a:
+        return "load" if retained is None or retained > 0.95 else "fault"
+    return "motor_start" if from_dead and retained is not None else "fault"
+
+
+def _is_inrush(grid: Grid, burst: Burst, phase: int) -> bool:
+    """Second harmonic that lasts. A saturating CT makes some too, but for a few cycles."""
+    n = grid.per_cycle
+    samples = grid.currents_a[phase, burst.start : burst.stop]
+    if n < 8 or len(samples) < 2 * offset_free_window(n):
+        return False
+    first, second = (np.abs(offset_free_dft(samples, n, harmonic=h)) for h in (1, 2))
+    return bool(np.mean(second > _INRUSH_SECOND_HARMONIC * first) > 0.8)
+
+
+def _voltage_retained(grid: Grid, burst: Burst, middle: float) -> float | None:
+    """Voltage during the burst over that before it."""
+    n = grid.per_cycle
+    if grid.voltages_v is None:
+        return None
+    before, during = (
+        np.abs(sequence(sliding_dft(grid.voltages_v[:, at : at + n], n)[:, 0])[1:]).max()
+        for at in (max(burst.start - n, 0), min(max(int(middle) - n // 2, 0), grid.length - n))
+    )
+    return float(during / before) if before > 30 else None
+
+
+def _runs_up(path: Track, burst: Burst) -> bool:
+    """A motor's current holds, then sinks over many cycles to its running value; a breaker cuts it in one."""
+    level = np.abs(path.phasors_a[:3]).max(axis=0)
+    if len(level) < 60 or burst.after_a == 0:
+        return False
+    top = float(np.median(level[: len(level) // 3]))
+    sinking = int(((level < 0.8 * top) & (level > 0.3 * top)).sum())
+    smooth = np.abs(level[4:] - level[:-4])[8:].max() < 0.2 * top
+    return bool(level[len(level) // 3] > 0.85 * level[8] and level[-1] < 0.4 * top and sinking >= 12 and smooth)

@@ -1,0 +1,50 @@
+"""All that judging needs from a record, small enough to keep for thousands of them."""
+
+from dataclasses import dataclass
+
+from relaywatch_analysis.arrays import FloatArray
+from relaywatch_analysis.model.event import Event
+from relaywatch_analysis.model.instant import to_ns
+from relaywatch_analysis.results.record import RecordResult
+from relaywatch_analysis.waveform.cause import Cause
+
+
+@dataclass(frozen=True, eq=False)
+class Shot:
+    """One burst of current. Times count from the record's first sample."""
+
+    cause: Cause
+    type: str
+    start_s: float
+    stop_s: float
+    begins: bool
+    """Whether the record holds its inception."""
+    ends: bool
+    """Whether the record holds its clearing."""
+    to_zero: bool
+    """The current stopped altogether, so the circuit itself was opened, here or upstream."""
+    steps_s: FloatArray
+    steps_a: FloatArray
+    """Rows: largest phase current and earth current, holding from each of `steps_s`."""
+
+
+@dataclass(frozen=True, eq=False)
+class Observation:
+    identity: str
+    device: str
+    start_ns: int
+    end_ns: int
+    frequency_hz: float
+    step_s: float
+    shots: tuple[Shot, ...]
+    events: tuple[Event, ...]
+    watches_trip: bool
+    cycles_s: FloatArray
+    cycles_a: FloatArray
+    """Rows: largest phase current and earth current, of the cycle that starts at each of `cycles_s`."""
+    doubt: str | None
+    """Why its currents cannot be trusted to be the relay's, in primary amperes."""
+    result: RecordResult
+
+    def at_ns(self, time_s: float) -> int:
+        return self.start_ns + to_ns(time_s)

@@ -1,0 +1,108 @@
+"""Put a circuit's samples on an even grid with a whole number of samples to the cycle."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from relaywatch_analysis.arrays import FloatArray, runs
+from relaywatch_analysis.waveform.phasor import cycle_dft
+from relaywatch_analysis.waveform.primary import Primary
+
+_FEWEST_PER_CYCLE = 3.5
+_MOST_PER_CYCLE = 128
+# Closer than this to a whole number of samples a cycle, leakage is under 0.1% and resampling gains nothing.
+_NEAR_ENOUGH = 0.001
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """An unbroken stretch of waveform."""
+
+    start_s: float
+    frequency_hz: float
+    per_cycle: int
+    currents_a: FloatArray
+    """Rows A, B, C and earth."""
+    voltages_v: FloatArray | None
+
+    @property
+    def length(self) -> int:
+        return int(self.currents_a.shape[1])
+
+    @property
+    def step_s(self) -> float:
+        return 1 / (self.frequency_hz * self.per_cycle)
+
+    def time_s(self, index: float) -> float:
+        return self.start_s + index * self.step_s
+
+
+def to_grids(time_s: FloatArray, circuit: Primary, nominal_hz: float) -> list[Grid]:
+    """One grid for each stretch of two cycles or more. Missing samples are bridged, up to about a quarter cycle."""
+    rows = circuit.currents_a
+    if circuit.voltages_v is not None and np.isnan(circuit.voltages_v).mean() < 0.01:
+        rows = np.vstack([rows, circuit.voltages_v])
+    present = np.isfinite(rows.sum(axis=0))
+    if not present.all():
+        time_s, rows = time_s[present], rows[:, present]
+    skews_s = np.array(circuit.skews_s[: len(rows)])
+    return [
+        _even(time_s[first : last + 1], rows[:, first : last + 1], skews_s, nominal_hz)
+        for first, last in runs(np.diff(time_s) < 1 / (_FEWEST_PER_CYCLE * nominal_hz))
+        if time_s[last] - time_s[first] >= 2 / nominal_hz
+    ]
+
+
+def measure_frequency_hz(time_s: FloatArray, rows: FloatArray, nominal_hz: float) -> float:
+    """From the median turn of the phasors from one cycle to the next, which a fault's steps do not move."""
+    per_cycle = 16 if len(time_s) > 8 * (time_s[-1] - time_s[0]) * nominal_hz else 4
+    cycles = min(int((time_s[-1] - time_s[0]) * nominal_hz), 100)
+    even_s = time_s[0] + np.arange(cycles * per_cycle) / (per_cycle * nominal_hz)
+    phasors = cycle_dft(_cubic(time_s, rows, even_s), per_cycle)
+    turns = (phasors[:, 1:] * phasors[:, :-1].conj()).sum(axis=0)
+    angles = np.angle(turns[np.abs(turns) > 0.01 * np.abs(turns).max(initial=0)]) / (2 * np.pi)
+    if len(angles) < 4 or abs(middle := float(np.median(angles))) > 0.12 or np.median(abs(angles - middle)) > 0.003:
+        return nominal_hz
+    return nominal_hz * (1 + middle)
+
+
+def guess_nominal_hz(time_s: FloatArray, rows: FloatArray) -> float:
+    """50 or 60, whichever the samples hold more of."""
+    part = time_s < 0.5
+    strength = [np.abs(np.nan_to_num(rows[:, part]) @ np.exp(-2j * np.pi * hz * time_s[part])).sum() for hz in (50, 60)]
+    return 60.0 if strength[1] > strength[0] else 50.0
+
+
+def _even(time_s: FloatArray, rows: FloatArray, skews_s: FloatArray, nominal_hz: float) -> Grid:
+    live_voltage = len(rows) > 4 and np.abs(rows[4:]).max() > 30
+    frequency_hz = measure_frequency_hz(time_s, rows[4:] if live_voltage else rows[:3], nominal_hz)
+    steps_s = np.diff(time_s)
+    step_s = float(steps_s.mean())
+    natural = 1 / (step_s * frequency_hz)
+    per_cycle = max(round(natural), 4)
+    regular = np.ptp(steps_s) < 0.05 * step_s and np.ptp(skews_s) * frequency_hz < _NEAR_ENOUGH
+    if regular and abs(natural / per_cycle - 1) < _NEAR_ENOUGH:
+        frequency_hz = 1 / (step_s * per_cycle)
+    else:
+        per_cycle = min(per_cycle, _MOST_PER_CYCLE)
+        even_s = np.arange(time_s[0], time_s[-1], 1 / (frequency_hz * per_cycle))
+        if np.ptp(skews_s):
+            rows = np.vstack(
+                [_cubic(time_s + skew, row[None], even_s) for row, skew in zip(rows, skews_s, strict=True)]
+            )
+        else:
+            rows = _cubic(time_s, rows, even_s)
+    return Grid(float(time_s[0]), frequency_hz, per_cycle, rows[:4], rows[4:] if len(rows) > 4 else None)
+
+
+def _cubic(time_s: FloatArray, rows: FloatArray, at_s: FloatArray) -> FloatArray:
+    """Four-point Lagrange interpolation. Straight lines would lose 1.3% of the amplitude at 16 samples a cycle."""
+    base = np.clip(np.searchsorted(time_s, at_s) - 2, 0, len(time_s) - 4)
+    knots = [time_s[base + i] for i in range(4)]
+    result = np.zeros((len(rows), len(at_s)))
+    for i in range(4):
+        weight = np.ones(len(at_s))
+        for j in set(range(4)) - {i}:
+            weight *= (at_s - knots[j]) / (knots[i] - knots[j])
+        result += weight * rows.take(base + i, axis=1)
+    return result

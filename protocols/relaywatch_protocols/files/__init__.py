@@ -1,0 +1,1 @@
+"""File formats. `formats.py` lists them, and `bundles.py` gathers the files that belong together."""
