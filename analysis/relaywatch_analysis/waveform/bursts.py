@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from relaywatch_analysis.arrays import BoolArray, ComplexArray, FloatArray
-from relaywatch_analysis.waveform.phasor import sliding_dft, unbalance
+from relaywatch_analysis.waveform.phasor import alternating, sliding_dft, unbalance
 from relaywatch_analysis.waveform.sampling import Grid
 
 # Over the load before it. A fault of twice the load must be found with room to spare.
@@ -45,7 +45,7 @@ class Burst:
 def find_bursts(grid: Grid, context: Context, load_a: float = 0.0) -> list[Burst]:
     """`load_a` is the load seen earlier in the record, which a reclose may restore."""
     n, x = grid.per_cycle, grid.currents_a
-    phasors = sliding_dft(x, n)
+    phasors = sliding_dft(alternating(x, n), n)
     size = np.abs(phasors)
     level = size[:3].max(axis=0)
     floor_a = max(8 * context.resolution_a, 0.02 * (context.rating_a or 0), 0.01 * float(level.max()), 1e-6)
@@ -113,8 +113,9 @@ def _ended(
     stop = None
     if lull.any():
         last = window + int(lull.argmax()) - 1
-        back = _edge(x[:, ::-1], n, len(level) - 1 - last)
-        stop = None if back is None else grid.length - 1 - back
+        # `alternating` smears the edge by an eighth of a cycle.
+        back = _edge(alternating(x[:3], n)[:, ::-1], n, len(level) - 1 - last)
+        stop = None if back is None else grid.length - 1 - back - max(n // 8, 1)
     if stop is None:
         stop = _falls_silent(x[:3], n, window)
     if stop is None and lull.any() and last + 2 * n < len(level):

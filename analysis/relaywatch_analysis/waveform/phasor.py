@@ -23,6 +23,18 @@ def sliding_dft(samples: FloatArray, per_cycle: int, first: int = 0, harmonic: i
     return np.asarray((total[..., per_cycle:] - total[..., :-per_cycle]) * (np.sqrt(2) / per_cycle))
 
 
+def alternating(samples: FloatArray, per_cycle: int) -> FloatArray:
+    """The samples without a slow offset, such as the tail that a CT leaves after clearing.
+
+    A second difference over an eighth of a cycle, scaled so that the fundamental passes unchanged.
+    """
+    n, k = per_cycle, max(per_cycle // 8, 1)
+    padded = np.concatenate([samples[..., n - k : n], samples, samples[..., -n : k - n]], axis=-1)
+    return np.asarray(
+        (2 * samples - padded[..., : -2 * k] - padded[..., 2 * k :]) / (2 - 2 * np.cos(2 * np.pi * k / n))
+    )
+
+
 def cycle_dft(samples: FloatArray, per_cycle: int) -> ComplexArray:
     """One phasor for each whole cycle."""
     cycles = samples.shape[-1] // per_cycle

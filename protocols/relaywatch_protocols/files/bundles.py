@@ -52,6 +52,8 @@ def from_paths(paths: Iterable[Path]) -> list[Source]:
             root = path if len(paths) == 1 else path.parent
             files = {file: file.relative_to(root).as_posix() for file in sorted(path.rglob("*")) if file.is_file()}
             files = {file: name for file, name in files.items() if not _LITTER.search(name)}
+            if not files:
+                found[path] = Source(path.as_posix(), partial(_refuse, "the folder holds no files"), named_by_user=True)
         else:
             files = {file: (file.name if len(paths) == 1 else file.as_posix()) for file in (path, *_siblings(path))}
         for file, name in files.items():

@@ -1,0 +1,93 @@
+"""A relay tripped: did its breaker stop the current, and in time?"""
+
+from collections.abc import Iterator
+
+from relaywatch_analysis.incident.findings import finding, listed, milliseconds, seconds
+from relaywatch_analysis.incident.operation import DROPOUT_LAG_S, Operation, Scene
+from relaywatch_analysis.results.incident import Finding
+
+# For a breaker with no stated time. Only a failure is judged against it, never slowness.
+_ASSUMED_INTERRUPTING_S = 0.1
+# No breaker that works takes this long, and none works as fast as the second.
+_STUCK_S = 0.3
+_FASTEST_S = 0.015
+
+
+def check(scene: Scene, _: list[Finding]) -> Iterator[Finding]:
+    judged: set[str] = set()
+    for op in sorted(scene.operations, key=lambda op: op.trip_s or 0):
+        if op.trip_s is not None and op.judged_here and op.breaker not in judged:
+            judged.add(op.breaker)
+            if found := _judge(scene, op, op.trip_s):
+                yield found
+
+
+def allowed_s(scene: Scene, op: Operation) -> float:
+    """The interrupting time, half a cycle for the last pole's current zero, and the coarseness of the stamps."""
+    stated_ms = op.relay.breaker.interrupting_ms if op.relay else None
+    frequency_hz = next((o.frequency_hz for o in op.episode.observations), scene.site.frequency_hz or 50)
+    return (
+        (stated_ms / 1000 if stated_ms else _ASSUMED_INTERRUPTING_S)
+        + 0.5 / frequency_hz
+        + op.episode.coarseness_ns / 1e9
+    )
+
+
+def stop_s(scene: Scene, op: Operation) -> float | None:
+    """When the current through its breaker stopped: by waveform, else by the breaker's contact, else by dropout."""
+    if op.cleared_s is not None:
+        return op.cleared_s
+    flowing_s = scene.flowing_until_s(op)
+    own = [time_s for time_s in (op.opened_s, op.dropout_s) if time_s is not None and time_s >= flowing_s]
+    if own or op.role == "other" or not op.episode.is_fault:
+        return min(own, default=None)
+    return scene.cleared_s if scene.cleared_s is not None and scene.cleared_s >= flowing_s else None
+
+
+def _judge(scene: Scene, op: Operation, trip_s: float) -> Finding | None:
+    stopped_s = stop_s(scene, op)
+    exact = stopped_s is not None and stopped_s in (op.cleared_s, op.opened_s)
+    until_s = scene.flowing_until_s(op)
+    if stopped_s is not None:
+        until_s = max(until_s, stopped_s - (0 if exact else DROPOUT_LAG_S))
+    if until_s - trip_s <= allowed_s(scene, op):
+        if stopped_s is not None or not op.episode.is_fault:
+            return None
+        facts = f"{op.device} tripped at {seconds(trip_s)}, but nothing shows that {op.breaker} stopped the current."
+        return finding("missing_evidence", op.device, facts, f"Supply the breaker's events, or {op.device}'s dropouts.")
+
+    taken = milliseconds(stopped_s - trip_s) if stopped_s is not None else f"at least {milliseconds(until_s - trip_s)}"
+    rescuers = [
+        other.device
+        for other in scene.above(op)
+        if other.trip_s is not None and (stopped_s is None or other.trip_s + _FASTEST_S < stopped_s)
+    ]
+    opened_last = op.opened_s is not None and op.opened_s > until_s - 2 * DROPOUT_LAG_S
+    stuck = until_s - trip_s > max(_STUCK_S, 2 * allowed_s(scene, op))
+    if not opened_last and (rescuers or stuck or _seen_to_stay_shut(op, stopped_s)):
+        facts = f"{op.device} tripped at {seconds(trip_s)}, but {op.breaker} did not stop the current:"
+        facts += f" it flowed {taken} more"
+        facts += f", until {listed(rescuers)} cleared it." if rescuers else "."
+        if op.opened_s is not None:
+            facts += f" Its contact showed open at {seconds(op.opened_s)}."
+        step = f"Take {op.breaker} out of service, and check its trip coil, DC supply and mechanism."
+        return finding("breaker_failed", op.device, facts, step)
+    if op.relay and op.relay.breaker.interrupting_ms:
+        facts = f"{op.breaker} took {taken} from {op.device}'s trip to stop the current;"
+        facts += f" {op.relay.breaker.interrupting_ms:g} ms is allowed."
+        return finding(
+            "breaker_slow", op.device, facts, f"Run a timing test on {op.breaker}, and service its mechanism."
+        )
+    return None
+
+
+def _seen_to_stay_shut(op: Operation, stopped_s: float | None) -> bool:
+    return (
+        op.opened_s is None
+        and stopped_s is not None
+        and any(
+            op.seconds(o.end_ns) > stopped_s + 2 * DROPOUT_LAG_S
+            and {"breaker_open", "breaker_closed"} & set(o.result.channels)
+            for o in op.episode.observations
+        )
+    )

@@ -1,0 +1,148 @@
+"""Did each backup wait for the relay that it backs up, and by enough?"""
+
+import math
+from collections.abc import Iterator
+
+from relaywatch_analysis.elements.overcurrent import tms_for
+from relaywatch_analysis.incident.checks.breaker import allowed_s, stop_s
+from relaywatch_analysis.incident.expectation import ElementRun, Expectation
+from relaywatch_analysis.incident.findings import at_amperes, finding, listed, seconds
+from relaywatch_analysis.incident.operation import DROPOUT_LAG_S, Operation, Scene
+from relaywatch_analysis.model.settings import InverseTime
+from relaywatch_analysis.results.incident import Finding
+
+# A margin that rounds to the required one, at the two decimals it is specified to, meets it.
+_ROUNDING_S = 0.005
+_TMS_STEP = 0.01
+_HOLDING_UP = {"failed_to_trip", "breaker_failed", "slow_trip", "breaker_slow"}
+_UNJUDGED = {"missing_evidence", "missing_settings", "element_not_modelled"}
+
+
+def margin_s(scene: Scene, backup: Operation) -> float | None:
+    """Its expected time less the primary's, where both are known and it carried only this fault."""
+    own, primary = backup.expectation, scene.primary.expectation
+    if backup.role != "backup" or backup.shared or not scene.roles_are_sure or not own or not primary:
+        return None
+    difference = own.expected_s - primary.expected_s
+    return difference if math.isfinite(difference) else None
+
+
+def check_backups(scene: Scene, earlier: list[Finding]) -> Iterator[Finding]:
+    if not scene.roles_are_sure:
+        return
+    codes = {op.device: {each.code for each in earlier if each.device == op.device} for op in scene.operations}
+    for backup in scene.operations:
+        if backup.role != "backup" or backup.trip_s is None or not backup.judged_here:
+            continue
+        if codes[backup.device] & {"trip_without_fault", "element_not_modelled"}:
+            continue
+        below = scene.below(backup)
+        working = [
+            op
+            for op in below
+            if not codes[op.device] & _UNJUDGED and _was_working(scene, op, codes[op.device], backup.trip_s)
+        ]
+        if working:
+            yield _unselective(scene, backup, backup.trip_s, working[0])
+        elif blind := [
+            op for op in below if op.expectation and math.isinf(op.expectation.expected_s) and not codes[op.device]
+        ]:
+            facts = (
+                f"{backup.device} cleared a fault that {blind[0].device} saw but, as set, would never have tripped for."
+            )
+            yield finding(
+                "missing_evidence",
+                blind[0].device,
+                facts,
+                f"Check {blind[0].device}'s stored pickups against the relay's.",
+            )
+
+
+def _was_working(scene: Scene, op: Operation, codes: set[str], backup_trip_s: float) -> bool:
+    """Working as set, or failing too late to be the reason that the backup tripped."""
+    if not op.expectation or math.isinf(op.expectation.expected_s):
+        return False
+    if not codes & _HOLDING_UP:
+        return True
+    due_s = op.expectation.expected_s if op.trip_s is None or "slow_trip" in codes else op.trip_s
+    return backup_trip_s <= due_s + allowed_s(scene, op)
+
+
+def _unselective(scene: Scene, backup: Operation, trip_s: float, working: Operation) -> Finding:
+    assert working.expectation
+    stopped_s = stop_s(scene, working) if working.trip_s is not None else None
+    if stopped_s is not None and min(backup.flowing_until_s, trip_s) > stopped_s + DROPOUT_LAG_S:
+        facts = (
+            f"{backup.device} tripped at {seconds(trip_s)}, still on fault current although {working.breaker} had"
+            f" opened at {seconds(stopped_s)}: either there was a second fault, or that breaker did not interrupt."
+        )
+        step = f"Supply {working.device}'s waveform and the evidence of the other relays below {backup.device}."
+        return finding("missing_evidence", backup.device, facts, step)
+    due = f"due at {seconds(working.expectation.expected_s)}{at_amperes(working.expectation.runs[0].current_a)}"
+    did = f"tripped at {seconds(working.trip_s)}" if working.trip_s is not None else "was still timing"
+    facts = (
+        f"{backup.device} tripped at {seconds(trip_s)} without waiting for {working.device}, which {did} ({due})."
+        " More was disconnected than the fault required."
+    )
+    remedy = _remedy(scene, backup, working.expectation)
+    return finding(
+        "backup_tripped",
+        backup.device,
+        facts,
+        remedy or f"Read {backup.device}'s settings back from the relay, and test it.",
+    )
+
+
+def check_margins(scene: Scene, _: list[Finding]) -> Iterator[Finding]:
+    primary = scene.primary
+    for backup in scene.operations:
+        margin = margin_s(scene, backup)
+        if margin is None or not backup.relay or not backup.expectation or not primary.expectation:
+            continue
+        required_s = scene.site.margin_s(backup.relay)
+        if margin >= required_s - _ROUNDING_S:
+            continue
+        facts = (
+            f"{backup.device} {'would have tripped' if backup.trip_s is None else 'is set to trip'}"
+            f" {seconds(abs(margin))} {'after' if margin >= 0 else 'before'} {primary.device}"
+            f" ({seconds(backup.expectation.expected_s)} against {seconds(primary.expectation.expected_s)}"
+            f"{at_amperes(primary.expectation.runs[0].current_a)}); "
+            f"{seconds(required_s)}{'' if margin >= 0 else ' after'} is required."
+        )
+        if backup.trip_s is None and scene.cleared_s is not None:
+            facts += (
+                f" It had travelled {backup.expectation.travel_at(scene.cleared_s):.0%} when the fault was cleared."
+            )
+        if backup.expectation.basis == "inferred":
+            facts += f" {backup.device} sent nothing, so it was replayed on {primary.device}'s current."
+        step = _remedy(scene, backup, primary.expectation) or f"Regrade {backup.device} against {primary.device}."
+        yield finding("margin_too_small", backup.device, facts, step)
+
+
+def _remedy(scene: Scene, backup: Operation, primary: Expectation) -> str | None:
+    """The change to each of the backup's elements that restores the margin at this fault."""
+    if not backup.relay or not backup.expectation or backup.shared:
+        return None
+    target_s = primary.expected_s + scene.site.margin_s(backup.relay)
+    changes = [
+        _change(run, target_s) for run in backup.expectation.runs if run.replay.operate_s < target_s - _ROUNDING_S
+    ]
+    if not changes or not all(changes):
+        return None
+    step = f"Raising {backup.device} {listed(filter(None, changes))} restores the margin at this current"
+    if beyond := scene.topology.backups[backup.device]:
+        return f"{step}; check it against {listed(beyond)} before applying it."
+    return f"{step}."
+
+
+def _change(run: ElementRun, target_s: float) -> str | None:
+    element = run.element
+    if isinstance(element, InverseTime):
+        tms = tms_for(element, run.measured.best, target_s)
+        if tms is None:
+            return None
+        return f"{element.id} from TMS {element.tms:g} to {math.ceil(tms / _TMS_STEP - 1e-3) * _TMS_STEP:.2f}"
+    if element.delay_s == 0 and run.current_a is not None:
+        return f"{element.id}'s pickup from {element.pickup_a:,g} A to beyond {1.25 * run.current_a:,.0f} A"
+    delay_s = math.ceil((element.delay_s + target_s - run.replay.operate_s) * 100 - 1e-3) / 100
+    return f"{element.id}'s delay from {element.delay_s:g} s to {delay_s:g} s"

@@ -1,0 +1,93 @@
+"""A relay did not trip: should it have?"""
+
+import math
+from collections.abc import Iterator
+
+from relaywatch_analysis.incident.expectation import Expectation, Unknown
+from relaywatch_analysis.incident.findings import amperes, at_amperes, finding, listed, seconds
+from relaywatch_analysis.incident.operation import Operation, Scene
+from relaywatch_analysis.model.event import PICKUP
+from relaywatch_analysis.results.incident import Finding
+
+
+def check(scene: Scene, _: list[Finding]) -> Iterator[Finding]:
+    for op in scene.operations:
+        if op.trip_s is not None or not op.judged_here:
+            continue
+        found = None
+        if isinstance(op.outlook, Unknown):
+            if op.role == "primary" or any(other.trip_s is not None for other in scene.above(op)):
+                facts = f"Whether {op.device} should have tripped cannot be told: {op.outlook.reason}."
+                found = finding(op.outlook.code, op.device, facts, op.outlook.remedy)
+        elif scene.flowing_until_s(op) > op.outlook.latest_s and op.role != "other":
+            found = _overdue(scene, op, op.outlook)
+        elif op.role == "primary" and not any(o.trip_s is not None for o in scene.operations if o.role != "other"):
+            found = _nobody_tripped(scene, op, op.outlook)
+        if found:
+            yield found
+
+
+def _trip_would_show(op: Operation, until_s: float) -> bool:
+    """Whether a trip by then would be in the evidence: its log is here, or a record watched its trip channel.
+
+    Coarse stamps may come from polling, which can miss a short trip pulse altogether.
+    """
+    if any(event.record is None and not event.uncertainty_s for event in op.episode.of_kind(PICKUP)):
+        return True
+    return any(
+        o.watches_trip and op.seconds(o.start_ns) <= 0 and op.seconds(o.end_ns) >= until_s
+        for o in op.episode.observations
+    )
+
+
+def _ask_for_trip(op: Operation) -> str:
+    if op.episode.observations and not any(observation.watches_trip for observation in op.episode.observations):
+        return f"Name {op.device}'s trip channel under `channels` in the site file, or supply its event log."
+    return f"Supply {op.device}'s complete event log."
+
+
+def _overdue(scene: Scene, op: Operation, expectation: Expectation) -> Finding:
+    run = expectation.runs[0]
+    lasted_s = scene.flowing_until_s(op)
+    known_end = scene.cleared_s is not None and scene.cleared_s >= lasted_s and not op.shared
+    lasted = seconds(scene.cleared_s or 0) if known_end else f"at least {seconds(lasted_s)}"
+    facts = (
+        f"{op.device} {run.element.id} was due at {seconds(expectation.expected_s)}{at_amperes(run.current_a)}"
+        f" ({seconds(expectation.latest_s)} at the latest), and the fault lasted {lasted}."
+    )
+    if op.opened_s is not None or scene.has_log_gap(op) or not _trip_would_show(op, expectation.latest_s):
+        opened = f" {op.breaker} opened at {seconds(op.opened_s)}." if op.opened_s is not None else ""
+        facts += f"{opened} No trip is in the evidence, but one could be missing from it."
+        return finding("missing_evidence", op.device, facts, _ask_for_trip(op))
+    rescuers = [other.device for other in scene.above(op) if other.trip_s is not None]
+    cleared = f" {listed(rescuers)} had to trip instead." if rescuers else ""
+    step = f"Check that {run.element.id} is enabled, unblocked and mapped to {op.device}'s trip output, then test it."
+    return finding("failed_to_trip", op.device, f"{op.device} did not trip. {facts}{cleared}", step)
+
+
+def _nobody_tripped(scene: Scene, op: Operation, expectation: Expectation) -> Finding | None:
+    """A fault that went away by itself before the last relay on the line was due is no one's failing."""
+    run = expectation.runs[0]
+    due = f"{op.device} {run.element.id} was due at {seconds(expectation.expected_s)}"
+    if math.isinf(expectation.expected_s):
+        facts = (
+            f"No relay tripped, and {op.device} was not set to: the fault reached"
+            f" {amperes(float(run.measured.best.current_a.max()))} against"
+            f" {run.element.id}'s {amperes(run.element.pickup_a)}."
+        )
+        return finding(
+            "missing_evidence", op.device, facts, "Find what was faulted, and which device should protect it."
+        )
+    if scene.cleared_s is None:
+        facts = f"The evidence ends {seconds(op.seconds(op.episode.end_ns))} into the fault, with no trip; {due}."
+        return finding("missing_evidence", op.device, facts, _ask_for_trip(op))
+    facts = f"The fault stopped after {seconds(scene.cleared_s)} with no trip in the evidence; {due}."
+    if op.opened_s is not None or scene.has_log_gap(op) or not _trip_would_show(op, scene.cleared_s):
+        return finding("missing_evidence", op.device, facts, _ask_for_trip(op))
+    if any(sighting.shot.to_zero for sighting in op.episode.sightings):
+        step = "The load went too, so a breaker opened: supply the events or records of the relays upstream."
+        return finding("missing_evidence", op.device, facts, step)
+    if silent := [name for name in scene.topology.backed_up[op.device] if name not in scene.healthy]:
+        step = f"Supply the events or records of {listed(silent)}, which may have cleared it."
+        return finding("missing_evidence", op.device, facts, step)
+    return None

@@ -1,0 +1,115 @@
+"""A relay tripped: should it have, and then?"""
+
+import math
+from collections.abc import Iterator
+
+from relaywatch_analysis.elements.overcurrent import tms_for
+from relaywatch_analysis.incident.expectation import ElementRun, Expectation, Unknown
+from relaywatch_analysis.incident.findings import amperes, at_amperes, finding, seconds
+from relaywatch_analysis.incident.operation import Operation, Scene
+from relaywatch_analysis.model.settings import InverseTime
+from relaywatch_analysis.results.incident import Finding
+from relaywatch_analysis.waveform.names import measures_by_name
+
+_NOT_FAULTS = {"inrush": "magnetising inrush", "motor_start": "a motor start"}
+
+
+def check(scene: Scene, _: list[Finding]) -> Iterator[Finding]:
+    for op in scene.operations:
+        if op.trip_s is not None and op.judged_here and (found := _judge(op, op.trip_s)):
+            yield found
+
+
+def implied_tms(op: Operation) -> float | None:
+    """The multiplier that explains the trip, allowing half the band's measuring delay."""
+    if not op.expectation or not op.relay or op.trip_s is None:
+        return None
+    run = _run_at_fault(op, op.expectation)
+    if not isinstance(run.element, InverseTime):
+        return None
+    delay_s = op.relay.accuracy.measuring_delay_ms / 2000 if op.episode.inception_ns is not None else 0.0
+    return tms_for(run.element, run.measured.best, op.trip_s - delay_s)
+
+
+def _run_at_fault(op: Operation, expectation: Expectation) -> ElementRun:
+    """An early trip is the doing of the element that tripped; a late one, of the element that was due first."""
+    named = op.relay.element(op.episode.trip.element) if op.relay and op.episode.trip else None
+    if op.trip_s is not None and op.trip_s < expectation.earliest_s:
+        return next((run for run in expectation.runs if run.element is named), expectation.runs[0])
+    return expectation.runs[0]
+
+
+def _judge(op: Operation, trip_s: float) -> Finding | None:
+    name = op.episode.trip.element if op.episode.trip else None
+    outlook = op.outlook
+    on_time = isinstance(outlook, Expectation) and outlook.earliest_s <= trip_s <= outlook.latest_s
+    if (
+        name
+        and op.relay
+        and op.relay.elements
+        and not op.relay.element(name)
+        and not (on_time and measures_by_name(name))
+    ):
+        return finding(
+            "element_not_modelled",
+            op.device,
+            f"{op.device} tripped on {name}, which is not among its stored elements, so the trip cannot be judged.",
+            f"If {name} is an overcurrent element, add it to {op.device} in the site file or list it under that"
+            " element's aliases; otherwise review the trip in the relay's own report.",
+        )
+    if isinstance(outlook, Unknown):
+        return finding(
+            outlook.code, op.device, f"{op.device}'s trip cannot be judged: {outlook.reason}.", outlook.remedy
+        )
+    if math.isinf(outlook.earliest_s):
+        return _without_fault(op, outlook)
+    causes = {sighting.shot.cause for sighting in op.episode.sightings}
+    if cause := next((_NOT_FAULTS[each] for each in _NOT_FAULTS if causes == {each}), None):
+        return finding(
+            "trip_on_inrush",
+            op.device,
+            f"{op.device} tripped after {seconds(trip_s)} on what looks like {cause}, not a fault.",
+            "Confirm what was switched; if it was healthy, the relay needs harmonic blocking or a longer time.",
+        )
+    if math.isinf(outlook.expected_s):
+        run = outlook.runs[0]
+        return finding(
+            "missing_evidence",
+            op.device,
+            f"{op.device} tripped on {amperes(float(run.measured.most.current_a.max()))}, too near"
+            f" {run.element.id}'s {amperes(run.element.pickup_a)} pickup to say when, or whether, it was due.",
+            "Check the pickup by secondary injection.",
+        )
+    return None if on_time else _out_of_band(op, outlook, trip_s)
+
+
+def _without_fault(op: Operation, expectation: Expectation) -> Finding:
+    run = expectation.runs[0]
+    most = amperes(float(run.measured.most.current_a.max()))
+    return finding(
+        "trip_without_fault",
+        op.device,
+        f"{op.device} tripped with nothing above any pickup: {run.element.id} came nearest, with {most} against"
+        f" {amperes(run.element.pickup_a)}.",
+        f"Compare {op.device}'s settings with the stored ones, and check its trip wiring and binary inputs.",
+    )
+
+
+def _out_of_band(op: Operation, expectation: Expectation, trip_s: float) -> Finding:
+    late = trip_s > expectation.latest_s
+    first, run = expectation.runs[0], _run_at_fault(op, expectation)
+    limit = (
+        f"{seconds(expectation.latest_s)} at the latest"
+        if late
+        else f"{seconds(expectation.earliest_s)} at the earliest"
+    )
+    facts = (
+        f"{op.device} tripped {'late' if late else 'early'}, after {seconds(trip_s)}: {first.element.id} was due at"
+        f" {seconds(expectation.expected_s)}{at_amperes(first.current_a)} ({limit})."
+    )
+    if isinstance(run.element, InverseTime) and (tms := implied_tms(op)):
+        facts += f" TMS {tms:.3g} on {run.element.id} would explain it; {run.element.tms:g} is stored."
+    step = (
+        f"Read {op.device}'s settings back from the relay; if they match, time {run.element.id} by secondary injection."
+    )
+    return finding("slow_trip" if late else "fast_trip", op.device, facts, step)

@@ -1,0 +1,36 @@
+"""Is it certain whose fault this was to clear?"""
+
+from collections.abc import Iterator
+
+from relaywatch_analysis.incident.findings import finding, listed
+from relaywatch_analysis.incident.operation import Scene
+from relaywatch_analysis.results.incident import Finding
+
+
+def check(scene: Scene, _: list[Finding]) -> Iterator[Finding]:
+    primary = scene.primary
+    if not primary.episode.is_fault or not primary.relay:
+        return
+    step = "Compare the directions of the currents in the relays' records."
+    if not scene.roles_are_sure:
+        facts = (
+            f"Fault current can pass {primary.device} either way, so who should have cleared this fault cannot be told."
+        )
+        yield finding("direction_unknown", primary.device, facts, step)
+        return
+    for op in scene.operations:
+        if op.role == "other" and op.relay and op.trip_s is not None:
+            facts = (
+                f"{op.device} also tripped, though the fault was beyond {primary.device}; it may have been feeding it."
+            )
+            yield finding("direction_unknown", op.device, facts, step)
+    if primary.trip_s is not None and scene.topology.is_incomer(primary.device):
+        below = scene.topology.backed_up[primary.device]
+        if silent := [name for name in below if name not in scene.healthy]:
+            facts = (
+                f"{primary.device} tripped, and nothing shows what {listed(silent, 'or')} saw: either the fault was on"
+                " the busbar, or a relay below it stayed silent."
+            )
+            yield finding(
+                "missing_evidence", primary.device, facts, f"Supply the events or records of {listed(silent)}."
+            )

@@ -1,0 +1,137 @@
+"""What a relay's settings say that it should have done."""
+
+import math
+from dataclasses import dataclass
+
+from relaywatch_analysis.elements.band import trip_band
+from relaywatch_analysis.elements.overcurrent import Current, Replay, replay
+from relaywatch_analysis.incident.currents import Measured, has_waveform, measured_by
+from relaywatch_analysis.incident.episodes import Episode
+from relaywatch_analysis.incident.origin import Origin
+from relaywatch_analysis.model.event import PICKUP
+from relaywatch_analysis.model.instant import SECOND
+from relaywatch_analysis.model.settings import Element
+from relaywatch_analysis.model.site import Relay
+from relaywatch_analysis.results.incident import Basis
+
+
+@dataclass(frozen=True, eq=False)
+class ElementRun:
+    element: Element
+    measured: Measured
+    replay: Replay
+
+    @property
+    def current_a(self) -> float | None:
+        """As it was when the element was due."""
+        return self.measured.best.at(self.replay.operate_s) if self.measured.known_amperes else None
+
+
+@dataclass(frozen=True, eq=False)
+class Expectation:
+    runs: list[ElementRun]
+    """The first due comes first."""
+    earliest_s: float
+    latest_s: float
+    basis: Basis
+
+    @property
+    def expected_s(self) -> float:
+        return self.runs[0].replay.operate_s
+
+    def travel_at(self, time_s: float) -> float:
+        return max(run.replay.travel_at(time_s) for run in self.runs)
+
+
+@dataclass(frozen=True)
+class Unknown:
+    """Why there is no expectation, and what would give one."""
+
+    code: str
+    reason: str
+    remedy: str
+
+
+def expect(episode: Episode, origin: Origin) -> Expectation | Unknown:
+    relay, name = episode.relay, episode.device
+    if relay is None:
+        return Unknown(
+            "missing_settings",
+            f"no settings are stored for {name}",
+            f"Name {name} in a site file, as a relay's id or alias.",
+        )
+    if not relay.elements:
+        return Unknown(
+            "missing_settings", f"the site file gives {name} no elements", f"Add {name}'s settings to the site file."
+        )
+    measured = [(e, measured_by(e, relay, episode, origin)) for e in relay.elements]
+    if quiet := _from_quiet_record(relay, episode):
+        measured = quiet
+    blind = [element for element, current in measured if current is None]
+    tripper = relay.element(episode.trip.element) if episode.trip else None
+    if blind and (tripper is None or tripper in blind):
+        if doubted := next((o for o in episode.observations if o.doubt), None):
+            reason = f"{doubted.result.file} cannot be replayed: {doubted.doubt}"
+            return Unknown("missing_evidence", reason, "Correct the site file, and run the analysis again.")
+        return Unknown(
+            "missing_evidence",
+            f"nothing gives the current that {name} {blind[0].id} measured",
+            f"Supply {name}'s disturbance record, or events with current_a.",
+        )
+    pairs = [(element, current) for element, current in measured if current]
+    basis: Basis = "waveform" if quiet or has_waveform(episode) else "events"
+    expectation = from_currents(relay, pairs, basis)
+    if math.isinf(expectation.earliest_s):
+        return expectation
+    if episode.onset_ns is None:
+        return Unknown(
+            "missing_evidence",
+            f"nothing shows when the fault began for {name}",
+            f"Supply {name}'s pickup events, or a record that starts before the fault.",
+        )
+    return _widened(expectation, relay, episode, origin)
+
+
+def from_currents(relay: Relay, pairs: list[tuple[Element, Measured]], basis: Basis) -> Expectation:
+    runs = [ElementRun(element, current, replay(element, current.best)) for element, current in pairs]
+    bands = [trip_band(element, relay.accuracy, least=current.least, most=current.most) for element, current in pairs]
+    runs.sort(key=lambda run: (run.replay.operate_s, -run.measured.best.current_a.max() / run.element.pickup_a))
+    return Expectation(runs, min(band.earliest_s for band in bands), min(band.latest_s for band in bands), basis)
+
+
+def _from_quiet_record(relay: Relay, episode: Episode) -> list[tuple[Element, Measured | None]]:
+    """For a trip with no burst in the waveform: the most that flowed in the record before it."""
+    if episode.sightings or not episode.trip:
+        return []
+    for observation in episode.observations:
+        trip_s = (episode.trip.time_ns - observation.start_ns) / SECOND
+        before = (observation.cycles_s < trip_s - 1 / observation.frequency_hz) & (observation.cycles_s > trip_s - 1)
+        if not observation.doubt and before.sum() >= 1 and episode.trip.time_ns <= observation.end_ns:
+            phase_a, earth_a = observation.cycles_a[:, before].max(axis=1)
+            return [
+                (element, Measured.exactly(Current.steady(earth_a if element.measures == "earth" else phase_a)))
+                for element in relay.elements
+            ]
+    return []
+
+
+def _widened(expectation: Expectation, relay: Relay, episode: Episode, origin: Origin) -> Expectation:
+    """Allow for what is unsure about the start: the relay's own onset, coarse stamps, and travel it already had."""
+    own_s = ((episode.onset_ns or origin.zero_ns) - origin.zero_ns) / SECOND - origin.onset_s
+    stamps = [*([] if episode.inception_ns else episode.of_kind(PICKUP)[:1]), *([episode.trip] if episode.trip else [])]
+    coarse_s = max((event.uncertainty_s for event in stamps), default=0.0)
+    earliest_s = expectation.earliest_s + min(own_s, 0) - coarse_s
+    if episode.unreset or _was_timing(relay, episode):
+        earliest_s = 0.0
+    return Expectation(
+        expectation.runs, max(earliest_s, 0), expectation.latest_s + max(own_s, 0) + coarse_s, expectation.basis
+    )
+
+
+def _was_timing(relay: Relay, episode: Episode) -> bool:
+    """Whether the load before the fault was already above a pickup."""
+    if episode.inception_ns is None:
+        return False
+    observation, shot = episode.sightings[0]
+    before = observation.cycles_a[:, observation.cycles_s < shot.start_s - 1 / observation.frequency_hz]
+    return before.size > 0 and any(before[int(e.measures == "earth"), -1] > e.pickup_a for e in relay.elements)

@@ -1,0 +1,127 @@
+"""Join episodes into incidents, by time and by who backs up whom."""
+
+from dataclasses import dataclass, field
+
+from relaywatch_analysis.incident.episodes import Episode
+from relaywatch_analysis.model.event import PICKUP
+from relaywatch_analysis.model.instant import MILLISECOND, SECOND
+from relaywatch_analysis.model.topology import Topology
+
+_SLACK_NS = 100 * MILLISECOND
+# How long after a fault with no known end a bare trip upstream is still taken to answer it.
+_OPEN_END_NS = 5 * SECOND
+
+
+@dataclass(eq=False)
+class Group:
+    primaries: list[Episode]
+    backups: list[Episode] = field(default_factory=list)
+    others: list[Episode] = field(default_factory=list)
+    shared: set[Episode] = field(default_factory=set)
+    """Backups that carried another fault at the same time."""
+    judged_elsewhere: set[Episode] = field(default_factory=set)
+
+    @property
+    def episodes(self) -> list[Episode]:
+        return [*self.primaries, *self.backups, *self.others]
+
+
+def group_episodes(episodes: list[Episode], topology: Topology) -> list[Group]:
+    """Each fault is found at the last relay that it started; the relays upstream of that one are its backups."""
+    episodes = sorted(episodes, key=lambda episode: (episode.start_ns, episode.device))
+    during = _simultaneous(episodes)
+    upstream = {device: topology.upstream(device) for device in {episode.device for episode in episodes}}
+    started = {episode for episode in episodes if _responded(episode)}
+    deepest = [
+        e for e in episodes if e in started and not any(d in started and e.device in upstream[d.device] for d in during[e])
+    ]
+
+    home: dict[Episode, Group] = {}
+    for episode in sorted(deepest, key=lambda e: (e.relay is None, topology.two_way(e.device))):
+        hosts = [o for o in during[episode] if o in home and o in home[o].primaries and _same_fault(episode, o, topology)]
+        if host := min(hosts, key=lambda other: abs(other.start_ns - episode.start_ns), default=None):
+            group = home[episode] = home[host]
+            (group.primaries if topology.side_by_side(episode.device, host.device) else group.others).append(episode)
+        else:
+            home[episode] = Group([episode])
+
+    groups = list(dict.fromkeys(home.values()))
+    for episode in (episode for episode in episodes if episode not in home):
+        near = [other for other in during[episode] if other in home]
+        below = [other for other in near if episode.device in upstream[other.device]]
+        kin = below or [other for other in near if episode.is_fault and _related(episode, other, topology)]
+        if served := list(dict.fromkeys(home[other] for other in below if other in home[other].primaries)):
+            _share(episode, served)
+        elif kin:
+            home[kin[0]].others.append(episode)
+        elif episode.trip or episode.is_fault:
+            groups.append(home.setdefault(episode, Group([episode])))
+    for group in groups:
+        group.backups.sort(key=lambda e: (upstream[group.primaries[0].device].get(e.device, 0), e.device))
+    return groups
+
+
+def _simultaneous(episodes: list[Episode]) -> dict[Episode, list[Episode]]:
+    """For each of a list in order of start, the other devices' episodes that overlap it."""
+    during: dict[Episode, list[Episode]] = {episode: [] for episode in episodes}
+    recent: list[tuple[int, Episode]] = []
+    for episode in episodes:
+        recent = [entry for entry in recent if entry[0] + episode.coarseness_ns >= episode.start_ns]
+        for _, earlier in recent:
+            if earlier.device != episode.device and _overlap(earlier, episode):
+                during[earlier].append(episode)
+                during[episode].append(earlier)
+        recent.append((episode.end_ns + _OPEN_END_NS + episode.coarseness_ns, episode))
+    return during
+
+
+def _overlap(first: Episode, second: Episode) -> bool:
+    bare_trip = second.onset_ns is None and first.stop_ns is None and not first.opening
+    slack_ns = _OPEN_END_NS if bare_trip else _SLACK_NS + max(first.coarseness_ns, second.coarseness_ns)
+    return second.start_ns <= first.end_ns + slack_ns
+
+
+def _responded(episode: Episode) -> bool:
+    """Whether the fault was enough to start this relay, as far as can be told."""
+    relay, trip = episode.relay, episode.trip
+    if not relay or not relay.elements:
+        return episode.is_fault
+    if episode.is_fault:
+        peaks = [sighting.shot.steps_a.max(axis=1) for sighting in episode.sightings]
+        above = any(peak[int(e.measures == "earth")] > e.pickup_a for peak in peaks for e in relay.elements)
+        return above or bool(trip or episode.of_kind(PICKUP)) or any(o.doubt for o in episode.observations)
+    if not trip or episode.observations:
+        return False
+    return trip.current_a is None or trip.current_a > min(element.pickup_a for element in relay.elements)
+
+
+def _same_fault(episode: Episode, primary: Episode, topology: Topology) -> bool:
+    """Two relays, neither behind the other, see one fault only if one can be fed backwards or both watch one place."""
+    if episode.relay is None:
+        return _coincide(episode, primary)
+    back_fed = topology.two_way(episode.device) and topology.connected(episode.device, primary.device)
+    return back_fed or topology.side_by_side(episode.device, primary.device)
+
+
+def _coincide(one: Episode, other: Episode) -> bool:
+    """For a device that the site file does not place: its waveform begins and ends with the other's."""
+    if one.inception_ns is None or other.inception_ns is None:
+        return False
+    apart_ns = abs(one.cleared_ns - other.cleared_ns) if one.cleared_ns and other.cleared_ns else 0
+    return abs(one.inception_ns - other.inception_ns) < 15 * MILLISECOND and apart_ns < 40 * MILLISECOND
+
+
+def _related(one: Episode, other: Episode, topology: Topology) -> bool:
+    lines = [{episode.device, *topology.upstream(episode.device)} for episode in (one, other)]
+    return not lines[0].isdisjoint(lines[1])
+
+
+def _share(backup: Episode, groups: list[Group]) -> None:
+    """A backup over several faults is shown in each, and judged in the one that lasted longest."""
+    owner = max(groups, key=lambda group: (group.primaries[0].stop_ns is None, group.primaries[0].end_ns))
+    for group in groups:
+        group.backups.append(backup)
+        if len(groups) > 1:
+            group.shared.add(backup)
+        if group is not owner:
+            group.judged_elsewhere.add(backup)

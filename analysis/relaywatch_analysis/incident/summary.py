@@ -1,0 +1,67 @@
+"""An incident in one sentence, and the limits of what was checked."""
+
+from collections.abc import Iterator
+
+from relaywatch_analysis.incident.checks.coordination import margin_s
+from relaywatch_analysis.incident.expectation import Unknown
+from relaywatch_analysis.incident.findings import listed, seconds
+from relaywatch_analysis.incident.operation import Scene
+from relaywatch_analysis.results.incident import Finding
+
+_HEADLINES = {
+    "backup_tripped": "{device} tripped for a fault that {primary} should have cleared alone.",
+    "failed_to_trip": "{device} did not trip for a fault that it should have cleared.",
+    "breaker_failed": "{device} tripped, but {breaker} did not stop the current.",
+    "trip_without_fault": "{device} tripped with no fault.",
+    "margin_too_small": "{device} is set too close behind {primary}, and could trip for its faults.",
+    "slow_trip": "{device} tripped later than its settings allow.",
+    "fast_trip": "{device} tripped sooner than its settings allow.",
+    "breaker_slow": "{breaker} was slow to stop the current.",
+    "missing_settings": "Cannot tell: there are no settings for {device}.",
+    "element_not_modelled": "Cannot tell: {device} tripped on an element that was not replayed.",
+    "trip_on_inrush": "{device} tripped on what looks like switching current, not a fault.",
+    "direction_unknown": "Cannot tell: it depends on which way the current passed {device}.",
+}
+
+
+def summary_of(scene: Scene, findings: list[Finding]) -> str:
+    primary = scene.primary
+    if findings:
+        worst = findings[0]
+        breaker = next(op.breaker for op in scene.operations if op.device == worst.device)
+        headline = _HEADLINES.get(worst.code, "Cannot tell: evidence about {device} is missing.")
+        return headline.format(device=worst.device, primary=primary.device, breaker=breaker)
+    if primary.trip_s is None:
+        return f"The fault stopped before {primary.device} was due, and it rightly held."
+    cleared = f"{primary.device} tripped as set, in {seconds(primary.trip_s)}"
+    margins = [(margin, op.device) for op in scene.operations if (margin := margin_s(scene, op)) is not None]
+    if margins:
+        return f"{cleared}, with {min(margins)[1]} {seconds(min(margins)[0])} behind it."
+    return f"{cleared}; no margin was checked." if scene.topology.backups.get(primary.device) else f"{cleared}."
+
+
+def notes_of(scene: Scene) -> Iterator[str]:
+    """What was assumed or left unchecked, where that does not change the verdict."""
+    primary = scene.primary
+    present = {op.device for op in scene.operations}
+    if primary.episode.is_fault:
+        if absent := [name for name in scene.topology.backups.get(primary.device, ()) if name not in present]:
+            yield f"Nothing came from {listed(absent)}, so the margin behind {primary.device} was not checked."
+        below = [n for n in scene.topology.backed_up.get(primary.device, ()) if n not in present | scene.healthy]
+        if below and not scene.topology.is_incomer(primary.device):
+            yield f"Nothing came from {listed(below)}, so the fault is taken to be in {primary.device}'s own zone."
+    for op in scene.operations:
+        if op.shared:
+            judged = "" if op.judged_here else ", and it is judged with that fault"
+            yield f"{op.device} carried another fault at the same time, so its margin was not checked{judged}."
+        elif isinstance(op.outlook, Unknown) and op.role == "backup" and op.trip_s is None:
+            yield f"{op.device}'s margin was not checked: {op.outlook.reason}."
+        elif op.expectation and op.expectation.basis == "inferred":
+            yield f"Nothing came from {op.device}; its times are for {primary.device}'s current, without other load."
+        if op.origin.clock_offset_s:
+            way = "ahead" if op.origin.clock_offset_s > 0 else "behind"
+            yield f"{op.device}'s clock ran {abs(op.origin.clock_offset_s):.3f} s {way}; its times here are corrected."
+        if op.trip_s is not None and op.relay and op.relay.elements and not op.relay.breaker.interrupting_ms:
+            yield f"{op.breaker} has no interrupting_ms in the site file, so its speed was not checked."
+        if coarse_s := op.episode.coarseness_ns / 1e9:
+            yield f"{op.device}'s event times are only good to {coarse_s:g} s; its band allows for that."

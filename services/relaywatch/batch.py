@@ -1,0 +1,38 @@
+"""Analyse files, with no server and no database."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from relaywatch.reading import read_group
+from relaywatch_analysis.incident.judge import find_incidents
+from relaywatch_analysis.model.site import NO_SITE, Site
+from relaywatch_analysis.results.report import Report
+from relaywatch_protocols.files.bundles import from_paths, gather
+from relaywatch_protocols.files.site_file import load_site
+
+
+def analyze(
+    *paths: str | Path,
+    site: Site | str | Path | None = None,
+    progress: Callable[[int, int], None] | None = None,
+) -> Report:
+    """Read files, folders and zips, and judge every incident in them.
+
+    Input that cannot be read is listed in the report's `rejected`. Only an unusable site file raises: SiteError.
+    `progress` is called with the number of inputs done and their total.
+    """
+    known = NO_SITE if site is None else site if isinstance(site, Site) else load_site(site)
+    groups = gather(from_paths(map(Path, paths)))
+    readings = []
+    for group in groups:
+        readings.append(read_group(group, known))
+        if progress:
+            progress(len(readings), len(groups))
+    observations = [observation for reading in readings for observation in reading.observations]
+    events = [event for reading in readings for event in reading.events]
+    return Report(
+        records=[observation.result for observation in observations],
+        incidents=find_incidents(known, events, observations),
+        rejected=[rejection for reading in readings for rejection in reading.rejected],
+        warnings=[warning for reading in readings for warning in reading.warnings],
+    )
