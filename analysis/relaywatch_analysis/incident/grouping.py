@@ -33,12 +33,16 @@ def group_episodes(episodes: list[Episode], topology: Topology) -> list[Group]:
     upstream = {device: topology.upstream(device) for device in {episode.device for episode in episodes}}
     started = {episode for episode in episodes if _responded(episode)}
     deepest = [
-        e for e in episodes if e in started and not any(d in started and e.device in upstream[d.device] for d in during[e])
+        e
+        for e in episodes
+        if e in started and not any(d in started and e.device in upstream[d.device] for d in during[e])
     ]
 
     home: dict[Episode, Group] = {}
     for episode in sorted(deepest, key=lambda e: (e.relay is None, topology.two_way(e.device))):
-        hosts = [o for o in during[episode] if o in home and o in home[o].primaries and _same_fault(episode, o, topology)]
+        hosts = [
+            o for o in during[episode] if o in home and o in home[o].primaries and _same_fault(episode, o, topology)
+        ]
         if host := min(hosts, key=lambda other: abs(other.start_ns - episode.start_ns), default=None):
             group = home[episode] = home[host]
             (group.primaries if topology.side_by_side(episode.device, host.device) else group.others).append(episode)

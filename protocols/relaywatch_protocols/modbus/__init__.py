@@ -1,0 +1,1 @@
+"""Modbus TCP, driven by register maps that are data. It only reads."""

@@ -1,0 +1,52 @@
+"""The `relaywatch` command."""
+
+import io
+import os
+import sys
+from importlib.metadata import version
+from typing import Annotated
+
+import typer
+
+from relaywatch.cli import analyze, serve, site
+from relaywatch.cli.output import complain
+from relaywatch_protocols.errors import SiteError
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+for _command in (analyze.analyze, site.init, site.check, site.examples, serve.serve, serve.demo):
+    app.command()(_command)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        typer.echo(f"relaywatch {version('relaywatch')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _about(
+    _: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Replay each relay's settings on a real fault, and say whether the protection did what it should."""
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    try:
+        app()
+    except SiteError as error:
+        for problem in error.problems:
+            complain(problem)
+        sys.exit(2)
+    except Exception as error:
+        if os.environ.get("RELAYWATCH_DEBUG"):
+            raise
+        while isinstance(error, ExceptionGroup):
+            error = error.exceptions[0]
+        complain(f"Relaywatch stopped on a defect of its own ({type(error).__name__}: {error}).")
+        complain("Please report it, with the details that RELAYWATCH_DEBUG=1 shows.")
+        sys.exit(3)

@@ -1,0 +1,1 @@
+"""What is kept: a SQLite database, and original files by content hash."""

@@ -1,0 +1,137 @@
+"""The tables as they are today. Every change to them is also a migration."""
+
+from sqlalchemy import (
+    JSON,
+    BigInteger,
+    Boolean,
+    Column,
+    Float,
+    Index,
+    Integer,
+    MetaData,
+    String,
+    Table,
+    UniqueConstraint,
+)
+
+metadata = MetaData()
+# SQLite numbers rows itself only in a column of exactly this type.
+_Serial = BigInteger().with_variant(Integer, "sqlite")
+
+
+def _table(name: str, *items: Column[object] | Index | UniqueConstraint) -> Table:
+    site: Column[str] = Column("site", String, nullable=False)
+    return Table(name, metadata, Column("id", _Serial, primary_key=True), site, *items)
+
+
+def _required(name: str, kind: type) -> Column[object]:
+    return Column(name, kind, nullable=False)
+
+
+def _optional(name: str, kind: type) -> Column[object]:
+    return Column(name, kind)
+
+
+properties = Table("properties", metadata, Column("name", String, primary_key=True), _required("value", String))
+
+# `device_key` is the relay's id where the site file knows the device, in lower case: what filters compare.
+events = _table(
+    "events",
+    _required("identity", String),
+    _required("time_ns", BigInteger),
+    _required("device", String),
+    _required("device_key", String),
+    _required("kind", String),
+    _optional("element", String),
+    _optional("current_a", Float),
+    _required("uncertainty_s", Float),
+    _required("origin", String),
+    _required("received_ns", BigInteger),
+    UniqueConstraint("site", "identity", name="events_once"),
+    Index("events_by_time", "site", "time_ns"),
+    Index("events_by_device", "site", "device_key", "time_ns"),
+    Index("events_by_kind", "site", "kind", "time_ns"),
+)
+
+measurements = _table(
+    "measurements",
+    _required("time_ns", BigInteger),
+    _required("device", String),
+    _required("device_key", String),
+    _required("digest", String),
+    _required("quantities", JSON),
+    UniqueConstraint("site", "device_key", "time_ns", "digest", name="measurements_once"),
+    Index("measurements_by_time", "site", "time_ns"),
+)
+
+# Files as they arrived together: `files` lists [name, hash]. They are committed here before anything reads them.
+deliveries = _table(
+    "deliveries",
+    _required("origin", String),
+    _optional("sender", String),
+    _required("received_ns", BigInteger),
+    _required("files", JSON),
+    _required("unread", Boolean),
+    Index("deliveries_unread", "site", "unread"),
+)
+
+records = _table(
+    "records",
+    _required("identity", String),
+    _optional("sender", String),
+    _required("files", JSON),
+    _required("start_ns", BigInteger),
+    _required("end_ns", BigInteger),
+    UniqueConstraint("site", "identity", name="records_once"),
+    Index("records_by_time", "site", "start_ns"),
+)
+
+rejections = _table(
+    "rejections",
+    _required("time_ns", BigInteger),
+    _required("origin", String),
+    _required("file", String),
+    _required("reason", String),
+    _required("files", JSON),
+    Index("rejections_by_time", "site", "time_ns"),
+)
+
+# Spans of time with evidence that no analysis has seen yet, written in the same transaction as that evidence.
+unjudged = _table("unjudged", _required("from_ns", BigInteger), _required("to_ns", BigInteger))
+
+# A retired incident was merged into `successor`, or withdrawn, by later evidence.
+incidents = _table(
+    "incidents",
+    _required("incident_id", String),
+    _required("time_ns", BigInteger),
+    _required("verdict", String),
+    _required("revision", Integer),
+    _required("body", JSON),
+    _required("retired", Boolean),
+    _optional("successor", String),
+    UniqueConstraint("incident_id", name="incidents_once"),
+    Index("incidents_by_time", "site", "retired", "time_ns"),
+)
+
+incident_devices = _table(
+    "incident_devices",
+    _required("incident_id", String),
+    _required("device_key", String),
+    UniqueConstraint("incident_id", "device_key", name="incident_devices_once"),
+    Index("incident_devices_by_device", "site", "device_key"),
+)
+
+alerts = _table(
+    "alerts",
+    _required("incident_id", String),
+    _required("time_ns", BigInteger),
+    _required("code", String),
+    _required("device", String),
+    _required("device_key", String),
+    _required("severity", String),
+    _required("message", String),
+    _required("state", String),
+    _required("raised_ns", BigInteger),
+    UniqueConstraint("incident_id", "code", "device_key", name="alerts_once"),
+    Index("alerts_by_time", "site", "time_ns"),
+)
