@@ -59,7 +59,9 @@ def _judge(
     findings = worst_first(findings)
 
     start = to_datetime(reference_ns)
-    mark = hashlib.sha256(f"{site.site}\n{scene.primary.device}\n{reference_ns}".encode()).hexdigest()[:6]
+    mark = hashlib.sha256(f"{site.site}\n{scene.primary.device}\n{group.primaries[0].start_ns}".encode()).hexdigest()[
+        :6
+    ]
     faults = [s.shot for op in operations if not op.shared for s in op.episode.sightings if s.shot.cause == "fault"]
     return Incident(
         id=f"{start:%Y%m%d-%H%M%S}-{mark}",

@@ -56,7 +56,7 @@ NEUTRAL = _any_of(r"(?<![A-Z])3?I ?[NGEO0](?![A-Z])", "NEUTRAL", "RESIDUAL", "EA
 # In amperes or volts, but computed by the relay or measured somewhere else.
 NOT_A_WAVEFORM = _any_of(
     r"RMS|MAG|ANGLE|DIFF|BIAS|RESTR|87\b",
-    r"^(IDL|ICD|DTI|SDI|DIZ|TW|D[IVU]?[ABC]$)",
+    r"^(IDL|ICD|DTI|SDI|DIZ|TW[IV]|D[IVU]?[ABC]$)",
     r"^[IV][ABC]R$|REMOTE|对侧|同步",
     r"^I[ABC]T$",
     r"[UV] ?(AB|BC|CA)\b",

@@ -16,14 +16,14 @@ _MARKS = (
 def _western(text: str) -> int:
     """Accents come singly, inside Latin words."""
     lone = re.findall(r"(?<![^\x00-\x7f])[À-ÿŒœ]{1,2}(?![^\x00-\x7f])", text)
-    beside_latin = re.findall(r"(?<=[A-Za-z]{2})[À-ÿ]|[À-ÿ](?=[A-Za-z]{2})", text)
+    beside_latin = re.findall(r"(?<=[A-Za-z]{2})[À-ÿ]|[À-ÿ](?=[A-Za-z]{2})|(?<=[A-Za-z])[À-ÿ](?=[a-z])", text)
     return min(sum(map(len, lone)), 2 * len(beside_latin)) + len(re.findall("[°µ²ºª–—‘’“”€\xa0]", text))
 
 
 def _cyrillic(text: str) -> int:
     """Words are in one case, or capitalised, and most letters are the common ones."""
     words = re.findall(r"(?<![А-яЁё])(?:[А-ЯЁ]+|к?[А-ЯЁ]?[а-яё]*)(?![А-яЁё])", text)
-    return sum(len(re.sub("[ъЪэЭёЁщЩ]", "", word)) for word in words if len(word) > 1) + text.count("№")
+    return sum(len(re.sub("[ъЪэЭёЁщЩ]", "", word)) for word in words if len(word) > 1) + len(re.findall(r"№ ?\d", text))
 
 
 def _chinese(text: str) -> int:

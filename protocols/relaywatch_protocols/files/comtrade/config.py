@@ -140,8 +140,8 @@ def _analog_line(lines: _Lines, index: int) -> tuple[str, str]:
     if len(fields) < 10:
         raise lines.error(f"analog channel {index} has {len(fields)} fields, and needs 10 or 13; is the count right?")
     *words, unit, gain, offset, skew, low, high = fields[1:]
-    while len(words) > 3 and not words[-1] and not words[-2]:
-        words.pop()
+    if len(words) == 4 and not any(words[2:]) and re.fullmatch("[ABCNG]|AB|BC|CA", words[1]):
+        words.pop()  # A stray empty field after the phase, not a comma in the name.
     numbers = [
         lines.number_in(gain, f"channel {index}'s multiplier"),
         lines.number_in(offset, f"channel {index}'s offset", 0),

@@ -1,0 +1,1 @@
+"""What tests share: made-up records and logs, and real servers on loopback."""
