@@ -1,12 +1,13 @@
 """A disturbance record as its file states it. Channels decode on demand, since few of them are ever needed."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
 from relaywatch_analysis.arrays import BoolArray, FloatArray
+from relaywatch_analysis.model.account import Account
 
 Side = Literal["primary", "secondary"]
 
@@ -64,8 +65,13 @@ class Record:
     sender: str | None = None
     """The device it was collected from, for a record whose own names match no relay."""
     warnings: tuple[str, ...] = ()
+    account: Account = field(default_factory=Account)
+    filtered: bool = False
+    """The relay passed its samples through a one-cycle filter, so they lag and hold only the fundamental."""
+    doubt: str | None = None
+    """Why the scale of its samples is not certain."""
 
     @property
     def names(self) -> tuple[str, ...]:
         """What may identify its relay, in order of trust."""
-        return tuple(name for name in (self.device, self.station, self.sender) if name)
+        return tuple(filter(None, (self.device, self.station, self.account.name, self.account.serial, self.sender)))

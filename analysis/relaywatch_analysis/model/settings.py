@@ -62,6 +62,8 @@ class Overcurrent(Section):
     dropoff_ratio: Annotated[Positive, Field(le=1)] = 0.95
     reset: Annotated[Literal["instant", "definite", "inverse"], Keyword] = "instant"
     reset_s: Positive | None = None
+    supervised_by: Name | None = None
+    """What may hold it that the replay cannot evaluate: torque control, direction, a blocking input."""
 
     def answers_to(self, name: str) -> bool:
         return name.casefold() in (known.casefold() for known in (self.id, *self.aliases))

@@ -78,6 +78,7 @@ class Relay(Section):
     timezone: ZoneName | None = None
     date_order: Annotated[DateOrder, Keyword] | None = None
     record_values: Annotated[Literal["primary", "secondary"], Keyword] | None = None
+    record_scale: Annotated[Literal["peak", "rms"], Keyword] | None = None
     channels: Channels = Channels()
     modbus: ModbusLink | None = None
     elements: Annotated[tuple[Element, ...], OneOrMany] = ()

@@ -4,6 +4,7 @@ from datetime import datetime
 from typing import Literal
 
 from relaywatch_analysis.results.base import Result
+from relaywatch_analysis.results.record import Location
 
 Verdict = Literal["correct", "undetermined", "at_risk", "misoperation"]
 Severity = Literal["info", "warning", "critical"]
@@ -27,6 +28,7 @@ class RelayResult(Result):
     current_a: float | None
     basis: Basis | None
     origin_ms: float
+    saturation_delay_s: float | None = None
 
 
 class Finding(Result):
@@ -59,3 +61,4 @@ class Incident(Result):
     notes: list[str]
     timeline: list[TimelineEntry]
     records: list[str]
+    location: Location | None = None

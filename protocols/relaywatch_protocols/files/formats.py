@@ -7,6 +7,7 @@ from relaywatch_protocols.errors import InputError
 from relaywatch_protocols.files import comtrade, event_table
 from relaywatch_protocols.files.bundles import Group, suffix_of
 from relaywatch_protocols.files.contents import Bundle, Contents
+from relaywatch_protocols.files.sel import cev
 
 
 class Format(Protocol):
@@ -15,7 +16,7 @@ class Format(Protocol):
     def read(self, bundle: Bundle, site: Site) -> Contents: ...
 
 
-FORMATS: tuple[Format, ...] = (comtrade, event_table)
+FORMATS: tuple[Format, ...] = (cev, comtrade, event_table)
 
 # What lies beside evidence in an engineer's folder.
 _PAPERS = {"yaml", "yml", "md", "pdf", "png", "jpg", "jpeg", "doc", "docx", "htm", "html", "json"}

@@ -42,11 +42,11 @@ _CODE_PAGES: dict[str, Callable[[str], int]] = {
 
 def decode(data: bytes) -> str:
     """Text with Unix line ends, and without the padding that file transfers leave."""
-    text = data.decode(_encoding(data), errors="replace")
+    text = data.decode(encoding_of(data), errors="replace")
     return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a\x00").lstrip("\ufeff")
 
 
-def _encoding(data: bytes) -> str:
+def encoding_of(data: bytes) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding

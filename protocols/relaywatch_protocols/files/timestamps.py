@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta, timezone, tzinfo
 
-from relaywatch_analysis.model.instant import SECOND, from_datetime
+from relaywatch_analysis.model.instant import SECOND, from_datetime, to_datetime
 from relaywatch_analysis.model.site import DateOrder
 from relaywatch_protocols.errors import InputError
 
@@ -58,6 +58,16 @@ def parse_stamp(text: str, zone: tzinfo, order: DateOrder = "dmy") -> Stamp:
     except (ValueError, OverflowError) as error:
         raise InputError(f"{text.strip()[:60]!r} is not a date and time: {error}") from None
     return stamp
+
+
+def clock_warnings(stamp: Stamp, zone: tzinfo) -> list[str]:
+    """What is doubtful about a record's time."""
+    warnings = []
+    if stamp.repeated_hour:
+        warnings.append(f"Its time falls where {zone} changes its clocks, and may be an hour out.")
+    if (year := to_datetime(stamp.time_ns).year) < 1985:
+        warnings.append(f"It is dated {year}: the device's clock was probably never set.")
+    return warnings
 
 
 def _date(text: str, order: DateOrder) -> tuple[int, int, int]:

@@ -5,13 +5,16 @@ import re
 from relaywatch_analysis.model.record import AnalogChannel, DigitalChannel, Record, Side
 from relaywatch_analysis.model.site import Site
 from relaywatch_protocols.errors import InputError
-from relaywatch_protocols.files.comtrade.config import parse_config
+from relaywatch_protocols.files.comtrade.config import Config, parse_config
 from relaywatch_protocols.files.comtrade.data import parse_data
 from relaywatch_protocols.files.comtrade.timing import start_ns, time_axis_s
 from relaywatch_protocols.files.contents import Bundle, Contents
+from relaywatch_protocols.files.sel.account import with_account
+from relaywatch_protocols.files.sel.settings_text import Values, parse_values
 from relaywatch_protocols.files.text import decode
 
 _SECTION = re.compile(rb"-{2,} *file type *:? *(CFG|INF|HDR|DAT)[^\r\n]*?-{2,}[ \t]*(?:\r\n|\n|\r)", re.I)
+_LONGEST_HEADER = 8 * 2**20
 _SIDES: dict[str, Side] = {"P": "primary", "S": "secondary"}
 
 
@@ -28,7 +31,8 @@ def read(bundle: Bundle, site: Site) -> Contents:
             )
     config = parse_config(decode(parts["cfg"]))
     samples = parse_data(parts["dat"], config)
-    names = (config.device, config.station, bundle.sender or "")
+    sel = _sel_values(config, parts.get("hdr", b""))
+    names = (config.device, config.station, sel.get("RID", ""), sel.get("SER_NUM", ""), bundle.sender or "")
     start = start_ns(config, site.zone_of(*names), site.date_order_of(*names), samples.warnings)
     analog = tuple(
         AnalogChannel(
@@ -42,7 +46,7 @@ def read(bundle: Bundle, site: Site) -> Contents:
             skew_s=channel.skew * 1e-6 if abs(channel.skew) < 1e4 else 0.0,
             primary=channel.primary or None,
             secondary=channel.secondary or None,
-            side=_SIDES.get(channel.pors),
+            side=_SIDES.get(channel.pors, "primary" if "SAM/CYC_A" in sel else None),
         )
         for index, channel in enumerate(config.analog)
     )
@@ -63,7 +67,15 @@ def read(bundle: Bundle, site: Site) -> Contents:
         sender=bundle.sender,
         warnings=tuple(samples.warnings),
     )
-    return Contents(records=[record])
+    return Contents(records=[with_account(record, sel, site)])
+
+
+def _sel_values(config: Config, header: bytes) -> Values:
+    """The summary and settings that a SEL relay puts in the HDR; empty for any other header."""
+    firmware = next((name for name in (config.device, config.station) if "SEL-" in name), "")
+    text = decode(header[:_LONGEST_HEADER])
+    values = parse_values(text) if firmware or "FID=SEL-" in text else {}
+    return {"FID": firmware} | values if values else {}
 
 
 def _sections(data: bytes) -> dict[str, bytes]:

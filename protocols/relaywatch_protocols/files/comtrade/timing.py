@@ -6,11 +6,10 @@ from datetime import timedelta, timezone, tzinfo
 import numpy as np
 
 from relaywatch_analysis.arrays import FloatArray
-from relaywatch_analysis.model.instant import to_datetime
 from relaywatch_analysis.model.site import DateOrder
 from relaywatch_protocols.errors import InputError
 from relaywatch_protocols.files.comtrade.config import Config
-from relaywatch_protocols.files.timestamps import evident_order, needs_order, parse_stamp
+from relaywatch_protocols.files.timestamps import clock_warnings, evident_order, needs_order, parse_stamp
 
 
 def start_ns(config: Config, zone: tzinfo, order: DateOrder | None, warnings: list[str]) -> int:
@@ -27,10 +26,7 @@ def start_ns(config: Config, zone: tzinfo, order: DateOrder | None, warnings: li
             f"The date {config.start.split(',')[0]} was read month first, as COMTRADE 1991 has it;"
             " if this relay writes the day first, set `date_order: dmy`."
         )
-    if stamp.repeated_hour:
-        warnings.append(f"Its time falls where {zone} changes its clocks, and may be an hour out.")
-    if to_datetime(stamp.time_ns).year < 1985:
-        warnings.append(f"It is dated {to_datetime(stamp.time_ns).year}: the device's clock was probably never set.")
+    warnings += clock_warnings(stamp, zone)
     return stamp.time_ns
 
 

@@ -1,0 +1,32 @@
+"""What a relay says of itself inside a record: its summary of the event, and its settings."""
+
+from dataclasses import dataclass
+
+from relaywatch_analysis.model.settings import Element
+from relaywatch_analysis.results.record import RelaySays
+
+
+@dataclass(frozen=True)
+class LineImpedance:
+    """Of a whole line, in primary ohms."""
+
+    z1_ohm: complex
+    z0_ohm: complex | None
+    length_km: float | None
+
+
+@dataclass(frozen=True)
+class Account:
+    name: str = ""
+    """The relay's own name, which tells it from others at its station."""
+    serial: str = ""
+    says: RelaySays | None = None
+    currents: tuple[str, ...] = ()
+    """The channels that its elements measure."""
+    elements: tuple[Element, ...] = ()
+    trips: tuple[str, ...] = ()
+    """Every signal that its trip logic names."""
+    other_trips: tuple[str, ...] = ()
+    """What can trip it besides `elements`."""
+    not_understood: tuple[str, ...] = ()
+    line: LineImpedance | None = None

@@ -1,0 +1,177 @@
+"""From a SEL relay's settings to the overcurrent elements that can trip it, and a list of what was not understood."""
+
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+from pydantic import ValidationError
+
+from relaywatch_analysis.model.settings import DefiniteTime, Element, InverseTime
+from relaywatch_protocols.files.sel.families import (
+    GATHERED,
+    OTHER_QUANTITIES,
+    OTHER_TRIPS,
+    QUANTITIES,
+    Family,
+    Stage,
+    family_of,
+)
+from relaywatch_protocols.files.sel.logic import Term, terms_of
+from relaywatch_protocols.files.sel.settings_text import Values, number
+
+_CLAMP = 30
+_UNUSED = ("", "0", "N", "NA", "OFF")
+# Logic variables, timers and latches: behind one of these, any element may be wired to trip.
+_OPAQUE = re.compile(r"\b(P?SV|ASV|[PA]?[CS]T|[PA]?LT)\d+[TQ]?\b")
+
+
+@dataclass
+class Protection:
+    elements: list[Element] = field(default_factory=list)
+    trips: list[str] = field(default_factory=list)
+    other_trips: list[str] = field(default_factory=list)
+    not_understood: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class _Setting:
+    """One stage of one relay."""
+
+    stage: Stage
+    groups: tuple[str, ...]
+    pickup: float
+    values: Values
+
+    def name(self, template: str) -> str:
+        return template.format(*self.groups)
+
+    def value(self, template: str) -> str:
+        return self.values.get(self.name(template), "").upper() if template else ""
+
+
+class _NotUnderstood(Exception):
+    pass
+
+
+def ct_ratio(values: Values) -> float | None:
+    return number(values, "CTRX" if values.get("LINEI") == "IX" else "CTRW", "CTR", "CTR1")
+
+
+def read_protection(values: Values, frequency_hz: float, asserted: Callable[[str], bool]) -> Protection:
+    """`asserted` says whether the record shows a bit rising: the only evidence that a supervised element was free."""
+    family, found = family_of(values.get("FID", "")), Protection()
+    if "TR" not in values:
+        if any(re.fullmatch(r"5[01]\w+P", name) for name in values):
+            found.not_understood.append("There is no trip equation TR, so no element is known to trip.")
+        return found
+    terms = terms_of(values["TR"], values)
+    found.trips = list(dict.fromkeys(term.signal for term in terms))
+    if family is None:
+        found.not_understood.append(f"The settings of a {values.get('FID', 'relay with no FID')[:12]} are not known.")
+    modelled = set(GATHERED)
+    for setting in _settings(family, values) if family else ():
+        signal = setting.name(setting.stage.trips)
+        wiring = _wiring(signal, terms, bool(setting.stage.inverse))
+        if family is None or wiring is None:
+            continue
+        found.trips.append(signal)
+        try:
+            found.elements.append(_element(setting, family, wiring, frequency_hz, asserted))
+            modelled.add(signal)
+        except _NotUnderstood as reason:
+            found.not_understood.append(f"{signal} was not replayed: {reason}.")
+    found.not_understood += [
+        f"{element.id} is supervised by {element.supervised_by}, which was not evaluated; it did pick up, so it was"
+        " replayed as if free."
+        for element in found.elements
+        if element.supervised_by
+    ]
+    found.other_trips = [signal for signal in dict.fromkeys(found.trips) if signal not in modelled]
+    found.other_trips += [name for name in OTHER_TRIPS if values.get(name, "").upper() not in _UNUSED]
+    if found.other_trips:
+        found.not_understood.append(f"These can trip it too, and were not replayed: {', '.join(found.other_trips)}.")
+    return found
+
+
+def _settings(family: Family, values: Values) -> Iterator[_Setting]:
+    for stage in family.stages:
+        for name in values:
+            if (match := re.fullmatch(stage.setting, name)) and (pickup := number(values, name)):
+                setting = _Setting(stage, match.groups(), pickup, values)
+                count, level = setting.value(stage.enabled[0]), setting.name(stage.enabled[1])
+                if count != "N" and not (count.isdecimal() and float(count) < float(level or 1)):
+                    yield setting
+
+
+def _wiring(signal: str, terms: list[Term], is_inverse: bool) -> str | None:
+    """What else must hold for the signal to trip the relay: nothing, a condition, or None if it is not wired to."""
+    conditions = [
+        term.condition
+        for term in terms
+        if term.signal == signal or (term.signal in GATHERED and re.fullmatch(GATHERED[term.signal], signal))
+    ]
+    if conditions:
+        return "" if "" in conditions else f"the trip logic's {conditions[0]}"
+    opaque = [term.signal for term in terms if _OPAQUE.search(term.signal)]
+    return f"the logic behind {opaque[0]}" if opaque and is_inverse else None
+
+
+def _element(
+    setting: _Setting, family: Family, wiring: str, frequency_hz: float, asserted: Callable[[str], bool]
+) -> Element:
+    stage, values = setting.stage, setting.values
+    quantity = setting.value(stage.measures) if len(stage.measures) > 3 else setting.name(stage.measures)
+    if quantity not in QUANTITIES:
+        raise _NotUnderstood(f"it measures {OTHER_QUANTITIES.get(quantity, quantity or 'an unstated quantity')}")
+    if values.get("LINEI", "IW") not in ("IW", "IX"):
+        raise _NotUnderstood(f"it measures two CTs combined (LINEI = {values['LINEI']})")
+    base_a = number(values, "FLA1") if family.of_full_load and not stage.inverse else ct_ratio(values)
+    if not base_a:
+        raise _NotUnderstood("the CT ratio is not among the settings")
+    starts, condition = setting.name(stage.starts), " and ".join(_conditions(setting, wiring))
+    if condition and not asserted(starts):
+        raise _NotUnderstood(f"it is supervised by {condition}, and the record does not show {starts} picking up")
+    unit_s = 1 / frequency_hz if family.in_cycles else 1.0
+    fields: dict[str, Any] = {
+        "id": starts,
+        "aliases": (setting.name(stage.trips),),
+        "measures": QUANTITIES[quantity],
+        "pickup_a": round(setting.pickup * base_a, 6),
+        "supervised_by": condition[:200] or None,
+    }
+    try:
+        if stage.inverse:
+            return InverseTime.model_validate(fields | _curve(setting, family, unit_s))
+        delay = number(values, setting.name(stage.delay)) if stage.delay else 0.0
+        return DefiniteTime.model_validate(fields | {"delay_s": None if delay is None else delay * unit_s})
+    except ValidationError as error:
+        raise _NotUnderstood(f"its {error.errors()[0]['loc'][0]!s} is missing or not valid") from None
+
+
+def _conditions(setting: _Setting, wiring: str) -> Iterator[str]:
+    stage, values = setting.stage, setting.values
+    if setting.value(stage.torque) not in ("", "1"):
+        yield f"torque control {setting.name(stage.torque)} = {setting.value(stage.torque)}"
+    # Distance relays hide E32, since they are always directional.
+    directional = values.get("E32", values.get("EDIR", "Y" if "Z1MAG" in values and "DIR3" in values else "N")) != "N"
+    if stage.direction and directional and setting.value(stage.direction) != "N":
+        yield "its direction"
+    if wiring:
+        yield wiring
+
+
+def _curve(setting: _Setting, family: Family, unit_s: float) -> dict[str, Any]:
+    def name(part: str) -> str:
+        return setting.name(setting.stage.inverse.replace("*", part))
+
+    values = setting.values
+    curve = values.get(name("C"), "").lower()
+    return {
+        "curve": family.u4 if curve == "u4" else f"sel_{curve}",
+        "tms": number(values, name("TD")),
+        "max_multiple": _CLAMP,
+        "reset": "inverse" if values.get(name("RS"), "").upper() == "Y" else "instant",
+        "time_adder_s": (number(values, name("CT")) or 0) * unit_s,
+        "minimum_time_s": (number(values, name("MR")) or 0) * unit_s,
+    }
