@@ -1,5 +1,6 @@
 """Read stored files, and judge again every stretch of time that has new evidence."""
 
+import hashlib
 import logging
 import threading
 from collections import OrderedDict
@@ -41,7 +42,7 @@ class Analyzer:
             notes = self._evidence.unjudged()
             changed = bool(deliveries)
             for from_ns, until_ns in join_spans(list(notes.values()), 2 * _REACH_NS):
-                judged = [number for number, (start_ns, _) in notes.items() if from_ns <= start_ns <= until_ns]
+                judged = {number: span for number, span in notes.items() if from_ns <= span[0] <= until_ns}
                 changed |= self._judge(from_ns - _REACH_NS, until_ns + _REACH_NS, judged)
             return changed
 
@@ -52,7 +53,8 @@ class Analyzer:
             for group in gather(self._originals.sources(delivery.files)):
                 reading = read_group(group, self._site, delivery.sender)
                 readings.append(reading)
-                arrival.events += reading.events
+                if reading.events:
+                    arrival.logs[hashlib.sha256(group.sources[0].read()).hexdigest()] = reading.events
                 own = [file for file in delivery.files if any(s.name.startswith(file[0]) for s in group.sources)]
                 arrival.rejected += [(rejection, own) for rejection in reading.rejected]
                 for seen in reading.observations:
@@ -64,7 +66,7 @@ class Analyzer:
             self._evidence.add([arrival])
             return readings
 
-    def _judge(self, from_ns: int, until_ns: int, judged: list[int]) -> bool:
+    def _judge(self, from_ns: int, until_ns: int, judged: dict[int, tuple[int, int]]) -> bool:
         events, records = self._evidence.between(from_ns - _REACH_NS, until_ns + _REACH_NS)
         observations = [observation for record in records for observation in self._observe(record)]
         found = find_incidents(self._site, events, observations)

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from relaywatch.analyzer import Analyzer
 from relaywatch.reading import Reading
 from relaywatch.store.database import STORAGE_ERRORS, Database, cause_of
-from relaywatch.store.evidence import Arrival, EvidenceStore
+from relaywatch.store.evidence import UPLOAD, Arrival, EvidenceStore
 from relaywatch.store.incidents import IncidentStore
 from relaywatch.store.listings import Listings
 from relaywatch_analysis.model.site import Site
@@ -78,7 +78,7 @@ class Hub:
 
         def take() -> list[Reading]:
             listed = [[name, self.database.originals.put(data)] for name, data in files]
-            [delivery] = self.evidence.add([Arrival("upload", unread_files=listed)])
+            [delivery] = self.evidence.add([Arrival(UPLOAD, unread_files=listed)])
             return self._analyzer.read(delivery)
 
         readings = await asyncio.to_thread(take)

@@ -9,10 +9,10 @@ from alembic.migration import MigrationContext
 from relaywatch.analyzer import Analyzer
 from relaywatch.store import schema
 from relaywatch.store.database import Database, StoreError
-from relaywatch.store.evidence import Arrival, EvidenceStore
+from relaywatch.store.evidence import UPLOAD, Arrival, EvidenceStore
 from relaywatch.store.incidents import IncidentStore
 from relaywatch.store.listings import Listings, Selection
-from support.feeder import cleared, judge, log, site
+from support.feeder import cleared, judge, log, relay, site
 from support.waves import Wave
 
 
@@ -23,10 +23,10 @@ def database(tmp_path):
     opened.close()
 
 
-def deliver(database, events=(), **more):
+def deliver(database, events=(), where=None, origin="test", **more):
     """Store, then analyse with a new analyzer, as after a crash. Gives the incidents."""
-    EvidenceStore(database, site()).add([Arrival("test", list(events), **more)])
-    Analyzer(database, site()).catch_up()
+    EvidenceStore(database, where or site()).add([Arrival(origin, list(events), **more)])
+    Analyzer(database, where or site()).catch_up()
     return Listings(database, site()).incidents(Selection()).items
 
 
@@ -83,3 +83,23 @@ def test_files_stored_before_a_crash_are_read_after_it(database):
     assert [incident["fault_type"] for incident in deliver(database, unread_files=files)] == ["AG"]
     [revised] = deliver(database, log("LV", dropout=0.21))
     assert (revised["fault_type"], len(revised["relays"])) == ("AG", 2)
+
+
+def test_new_settings_leave_an_earlier_incident_as_it_was_judged(database):
+    deliver(database, cleared("F1", 0.51))
+    later = deliver(database, cleared("F1", 300.71, pickup=300), where=site(F1=relay("F1", 0.7, ["LV"])))
+    assert [incident["verdict"] for incident in later] == ["correct", "correct"]
+
+
+@pytest.mark.parametrize("kind", ["log", "record"])
+def test_uploading_again_judges_on_the_corrected_site_file_and_leaves_no_twin(database, kind):
+    if kind == "log":
+        rows = ["07:41:00.1,F1,pickup,51P,2000", "07:41:00.61,F1,trip,51P,2000", "07:41:00.655,F1,breaker_open,,"]
+        files = {"log.csv": "\n2026-08-19 ".join(["time,device,kind,element,current_a", *rows]).encode()}
+    else:
+        config, data = Wave(status={"TRIP": (0.61, 9)}).fault("AB", 2000, 0.1, 0.65, opens=True).files()
+        files = {"F1.cfg": config.encode(), "F1.dat": data}
+    upload = {"origin": UPLOAD, "unread_files": [[name, database.originals.put(data)] for name, data in files.items()]}
+    [wrong] = deliver(database, where=site(F1=relay("F1", 0.9, timezone="Asia/Tokyo")), **upload)
+    [right] = deliver(database, **upload)
+    assert (wrong["verdict"], right["verdict"], right["start"].hour) == ("at_risk", "correct", 7)

@@ -1,6 +1,6 @@
 """The current that each element measured, from whatever evidence there is."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -43,29 +43,50 @@ def has_waveform(episode: Episode) -> bool:
 
 def measured_by(element: Element, relay: Relay, episode: Episode, origin: Origin) -> Measured | None:
     """None where the element was timing on a current that nothing reports."""
-    own = [event for event in episode.events if measures_of(relay, event.element) == element.measures]
+    events = _credible(relay, episode.events)
+    own = [event for event in events if measures_of(relay, event.element) == element.measures]
     if has_waveform(episode):
         return _from_waveform(element, episode, own, origin)
     unnamed = [
         event
-        for event in episode.events
+        for event in events
         if event.kind in (PICKUP, TRIP, DROPOUT)
         and not measures_of(relay, event.element)
         and not is_other_function(event.element or "")
     ]
-    if any(event.current_a is not None for event in own):
+    if any(event.current_a is not None for event in own) and not _understated(relay, own):
         return _from_events(own, episode, origin, None)
     if any(event.current_a is not None for event in unnamed):
         return _from_unnamed(element, relay, _from_events(unnamed, episode, origin, None), bool(own))
     timing = [event for event in own if event.kind in (PICKUP, TRIP)]
     if isinstance(element, DefiniteTime) and timing:
-        itself = [event for event in own if relay.element(event.element) in (element, None)]
+        itself = [replace(e, current_a=None) for e in own if relay.element(e.element) in (element, None)]
         if not any(event.kind in (PICKUP, TRIP) for event in itself):
             return Measured.exactly(Current.steady(0))
         above = _from_events(itself, episode, origin, 2 * element.pickup_a)
         return Measured(above.best, above.least, above.most, known_amperes=False)
     named = any(measures_of(relay, event.element) for event in episode.events if event.kind in (PICKUP, TRIP))
     return Measured.exactly(Current.steady(0)) if named and not timing else None
+
+
+def _credible(relay: Relay, events: list[Event]) -> list[Event]:
+    """Without the currents that are not the fault's: a dropout's, and one too small for the pickup that was logged."""
+    lowest_a = 0.9 * min(element.pickup_a for element in relay.elements)
+    picked_up = any(event.kind == PICKUP and (event.current_a or 0) > lowest_a for event in events)
+    return [
+        event
+        if event.kind in (PICKUP, TRIP) and event.current_a and not (picked_up and event.current_a < lowest_a)
+        else replace(event, current_a=None)
+        for event in events
+    ]
+
+
+def _understated(relay: Relay, events: list[Event]) -> bool:
+    """A pickup is stamped while the relay's filter is still filling: a higher stage starting shows that more came."""
+    stated_a = max(event.current_a or 0 for event in events)
+    silent = [relay.element(e.element) for e in events if e.kind in (PICKUP, TRIP) and e.current_a is None]
+    at_trip = any(event.kind == TRIP and event.current_a for event in events)
+    return not at_trip and any(element and stated_a < 0.9 * element.pickup_a for element in silent)
 
 
 def _seconds(time_ns: int, origin: Origin) -> float:

@@ -1,4 +1,4 @@
-"""Cut each device's evidence into episodes: its response to one fault, or one trip."""
+"""Cut each device's evidence into episodes: its response to one fault, one trip, or one opening."""
 
 import math
 from dataclasses import dataclass, field
@@ -107,6 +107,13 @@ class Episode:
         )
 
     @property
+    def peak_a(self) -> float | None:
+        """The largest current that its evidence shows."""
+        currents = [float(s.shot.steps_a.max()) for s in self.sightings if not s.observation.doubt]
+        currents += [event.current_a for event in self.events if event.current_a and event.kind in (PICKUP, TRIP)]
+        return max(currents, default=None)
+
+    @property
     def coarseness_ns(self) -> int:
         return to_ns(max((event.uncertainty_s for event in self.events), default=0))
 
@@ -132,7 +139,7 @@ def episodes_of(evidence: Evidence) -> list[Episode]:
     episodes: list[Episode] = []
     for mark in sorted(marks, key=lambda mark: (mark.time_ns, _ORDER.index(mark.kind))):
         if not episodes or not _continues(episodes[-1], mark):
-            if mark.kind not in (_RISE, PICKUP, TRIP):
+            if mark.kind not in (_RISE, PICKUP, TRIP, BREAKER_OPEN):
                 continue
             unreset = bool(episodes) and mark.time_ns - episodes[-1].end_ns < _memory_s(evidence.relay) * SECOND
             episodes.append(Episode(evidence.device, evidence.relay, mark.time_ns, mark.time_ns, unreset=unreset))
@@ -171,6 +178,8 @@ def _continues(episode: Episode, mark: _Mark) -> bool:
     gap_s = (mark.time_ns - episode.end_ns) / SECOND - (mark.event.uncertainty_s if mark.event else 0)
     if mark.kind == _FALL:
         return mark.sighting in episode.sightings
+    if not episode.sightings and len(episode.of_kind(BREAKER_OPEN)) == len(episode.events):
+        return gap_s <= 0.06
     if mark.time_ns - episode.start_ns > 2 * LONGEST_WAIT_S * SECOND:
         return False
     if any(sighting.stop_ns >= mark.time_ns for sighting in episode.sightings):
@@ -188,9 +197,10 @@ def _continues(episode: Episode, mark: _Mark) -> bool:
     if mark.sighting:
         afresh = mark.sighting.shot.begins
     else:
-        afresh = not episode.picked_up or _key(mark.event) in episode.picked_up
+        afresh = not episode.picked_up or _key(mark.event) in map(_key, episode.of_kind(PICKUP))
     if timing and not afresh:
-        return gap_s <= _wait_s(episode)
+        # Long after a trip was due, a lost dropout is likelier than a fault that still evolves.
+        return gap_s <= _wait_s(episode) / (1 if mark.sighting else 4)
     return gap_s <= (_FLICKER_S if timing else max(_FLICKER_S, _memory_s(episode.relay)))
 
 

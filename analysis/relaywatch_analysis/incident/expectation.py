@@ -14,6 +14,8 @@ from relaywatch_analysis.model.settings import Element
 from relaywatch_analysis.model.site import Relay
 from relaywatch_analysis.results.incident import Basis
 
+_LONG_BEFORE_S = 0.15
+
 
 @dataclass(frozen=True, eq=False)
 class ElementRun:
@@ -52,7 +54,7 @@ class Unknown:
     remedy: str
 
 
-def expect(episode: Episode, origin: Origin) -> Expectation | Unknown:
+def expect(episode: Episode, origin: Origin, shared: bool) -> Expectation | Unknown:
     relay, name = episode.relay, episode.device
     if relay is None:
         return Unknown(
@@ -73,10 +75,19 @@ def expect(episode: Episode, origin: Origin) -> Expectation | Unknown:
         if doubted := next((o for o in episode.observations if o.doubt), None):
             reason = f"{doubted.result.file} cannot be replayed: {doubted.doubt}"
             return Unknown("missing_evidence", reason, "Correct the site file, and run the analysis again.")
+        stirred = episode.sightings or episode.of_kind(PICKUP)
         return Unknown(
             "missing_evidence",
-            f"nothing gives the current that {name} {blind[0].id} measured",
+            f"nothing gives the current that {name} {blind[0].id} measured"
+            if stirred
+            else f"{name} logged no pickup and no current",
             f"Supply {name}'s disturbance record, or events with current_a.",
+        )
+    if not has_waveform(episode) and origin.onset_s < -_LONG_BEFORE_S and not shared:
+        return Unknown(
+            "missing_evidence",
+            f"{name} had picked up before the fault, and nothing gives its current during it",
+            f"Supply {name}'s disturbance record.",
         )
     pairs = [(element, current) for element, current in measured if current]
     basis: Basis = "waveform" if quiet or has_waveform(episode) else "events"

@@ -10,6 +10,7 @@ from relaywatch_analysis.model.topology import Topology
 _SLACK_NS = 100 * MILLISECOND
 # How long after a fault with no known end a bare trip upstream is still taken to answer it.
 _OPEN_END_NS = 5 * SECOND
+_MINOR = 0.25
 
 
 @dataclass(eq=False)
@@ -32,6 +33,7 @@ def group_episodes(episodes: list[Episode], topology: Topology) -> list[Group]:
     during = _simultaneous(episodes)
     upstream = {device: topology.upstream(device) for device in {episode.device for episode in episodes}}
     started = {episode for episode in episodes if _responded(episode)}
+    started -= {e for e in started if any(_stands_by(e, o, topology) for o in during[e] if o in started)}
     deepest = [
         e
         for e in episodes
@@ -97,6 +99,16 @@ def _responded(episode: Episode) -> bool:
     if not trip or episode.observations:
         return False
     return trip.current_a is None or trip.current_a > min(element.pickup_a for element in relay.elements)
+
+
+def _stands_by(episode: Episode, other: Episode, topology: Topology) -> bool:
+    """A small current that comes and goes with a large one nearby is fed to that fault, by motors or capacitance."""
+    if episode.trip or not episode.peak_a or not other.peak_a or episode.stop_ns is None:
+        return False
+    if episode.device in topology.upstream(other.device) or not _related(episode, other, topology):
+        return False
+    together = abs(episode.start_ns - other.start_ns) <= _SLACK_NS and episode.stop_ns <= other.end_ns + _SLACK_NS
+    return together and episode.peak_a * topology.turns(episode.device, other.device) < _MINOR * other.peak_a
 
 
 def _same_fault(episode: Episode, primary: Episode, topology: Topology) -> bool:

@@ -12,8 +12,18 @@ from relaywatch_analysis.incident.grouping import Group, group_episodes
 from relaywatch_analysis.incident.operation import Operation, Scene, operations_of
 from relaywatch_analysis.incident.summary import notes_of, summary_of
 from relaywatch_analysis.incident.timeline import timeline_of
-from relaywatch_analysis.model.event import BREAKER_OPEN, DROPOUT, LOG_GAP, PICKUP, TRIP, Event
-from relaywatch_analysis.model.instant import MILLISECOND, SECOND, to_datetime
+from relaywatch_analysis.model.event import (
+    BREAKER_CLOSED,
+    BREAKER_OPEN,
+    DROPOUT,
+    LOG_GAP,
+    LONGEST_GAP_S,
+    OPERATE,
+    PICKUP,
+    TRIP,
+    Event,
+)
+from relaywatch_analysis.model.instant import MILLISECOND, SECOND, to_datetime, to_ns
 from relaywatch_analysis.model.site import NO_SITE, Site
 from relaywatch_analysis.model.topology import Topology
 from relaywatch_analysis.results.base import known
@@ -39,7 +49,8 @@ def _judge(
 ) -> Incident:
     reference_ns, operations = operations_of(group, site, topology)
     first = bisect_left(other_kinds, min(e.start_ns for e in group.episodes) - _BEFORE_NS, key=lambda e: e.time_ns)
-    last = bisect_right(other_kinds, max(e.end_ns for e in group.episodes) + _AFTER_NS, key=lambda e: e.time_ns)
+    end_ns = max(episode.end_ns for episode in group.episodes) + _AFTER_NS
+    last = bisect_right(other_kinds, end_ns, key=lambda e: e.time_ns)
     devices = {op.device for op in operations}
     nearby = [e for e in other_kinds[first:last] if e.device in devices or not site.relay(e.device)]
     below = topology.backed_up.get(operations[0].device, ())
@@ -48,7 +59,9 @@ def _judge(
         topology=topology,
         reference_ns=reference_ns,
         operations=operations,
-        log_gaps=frozenset(event.device for event in nearby if event.kind == LOG_GAP),
+        log_gaps=frozenset(event.device for event in nearby if event.kind == LOG_GAP)
+        | _late_gaps(other_kinds, last, end_ns),
+        unread=[event for event in nearby if event.record is None and event.kind not in (BREAKER_CLOSED, OPERATE)],
         healthy=frozenset(
             each.device for each in evidence if each.device in below and _shows_no_fault(each, reference_ns)
         ),
@@ -77,6 +90,12 @@ def _judge(
         timeline=timeline_of(scene, nearby),
         records=sorted({o.result.file for op in operations for o in op.episode.observations}),
     )
+
+
+def _late_gaps(events: list[Event], first: int, end_ns: int) -> set[str]:
+    """Devices with a hole that was noticed after the incident, but may lie in it."""
+    last = bisect_right(events, end_ns + to_ns(LONGEST_GAP_S), key=lambda event: event.time_ns)
+    return {e.device for e in events[first:last] if e.kind == LOG_GAP and e.time_ns - to_ns(e.uncertainty_s) <= end_ns}
 
 
 def _shows_no_fault(evidence: Evidence, time_ns: int) -> bool:

@@ -77,6 +77,13 @@ class Operation:
             moments.append(self.trip_s - DROPOUT_LAG_S - self.episode.trip.uncertainty_s)
         return max(moments, default=0.0)
 
+    @property
+    def may_be_ahead_s(self) -> float:
+        """How much of its lateness at the start could be its clock, where that was not measured."""
+        if self.origin.clock_offset_s is not None or self.episode.onset_ns is None:
+            return 0.0
+        return max(self.seconds(self.episode.onset_ns) - self.origin.onset_s, 0.0)
+
     def seconds(self, time_ns: int) -> float:
         return (time_ns - self.origin.zero_ns) / SECOND
 
@@ -93,6 +100,8 @@ class Scene:
     """The primary first."""
     log_gaps: frozenset[str]
     """Devices whose log has a hole about now; an empty name means any."""
+    unread: list[Event]
+    """Events about now of kinds that mean nothing to the checks."""
     healthy: frozenset[str]
     """Devices with a record of this moment that shows no fault."""
 
@@ -120,7 +129,7 @@ class Scene:
         """Its own evidence or, where that has no end and its breaker stayed shut, the current seen upstream."""
         borrow = operation.stopped_s is None and operation.opened_s is None and operation.role != "other"
         upstream = [other for other in self.above(operation) if borrow and not other.shared]
-        return max(each.flowing_until_s for each in (operation, *upstream))
+        return max([operation.flowing_until_s, *(each.flowing_until_s - each.may_be_ahead_s for each in upstream)])
 
     @cached_property
     def cleared_s(self) -> float | None:
@@ -146,7 +155,7 @@ def operations_of(group: Group, site: Site, topology: Topology) -> tuple[int, li
         for episode in episodes:
             origin = origin_of(episode, group, reference)
             shared, here = episode in group.shared, episode not in group.judged_elsewhere
-            operations.append(Operation(episode, role, origin, expect(episode, origin), shared, here))
+            operations.append(Operation(episode, role, origin, expect(episode, origin, shared), shared, here))
     if inferred := _silent_backup(operations, site, topology):
         operations.insert(len(group.primaries), inferred)
     return reference, operations

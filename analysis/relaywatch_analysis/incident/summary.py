@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from relaywatch_analysis.incident.checks.coordination import margin_s
+from relaywatch_analysis.incident.checks.coordination import logged_too_little, margin_s
 from relaywatch_analysis.incident.expectation import Unknown
 from relaywatch_analysis.incident.findings import listed, seconds
-from relaywatch_analysis.incident.operation import Scene
+from relaywatch_analysis.incident.operation import Operation, Scene
 from relaywatch_analysis.results.incident import Finding
 
 _HEADLINES = {
@@ -56,8 +56,14 @@ def notes_of(scene: Scene) -> Iterator[str]:
             yield f"{op.device} carried another fault at the same time, so its margin was not checked{judged}."
         elif isinstance(op.outlook, Unknown) and op.role == "backup" and op.trip_s is None:
             yield f"{op.device}'s margin was not checked: {op.outlook.reason}."
+        elif op.role == "backup" and margin_s(scene, op) is None and logged_too_little(scene, op):
+            yield (
+                f"{op.device}'s margin was not checked: it logged far less current than {primary.device}, perhaps"
+                " from before the fault had built up."
+            )
         elif op.expectation and op.expectation.basis == "inferred":
             yield f"Nothing came from {op.device}; its times are for {primary.device}'s current, without other load."
+        yield from _crowded_backups(scene, op)
         if op.origin.clock_offset_s:
             way = "ahead" if op.origin.clock_offset_s > 0 else "behind"
             yield f"{op.device}'s clock ran {abs(op.origin.clock_offset_s):.3f} s {way}; its times here are corrected."
@@ -65,3 +71,22 @@ def notes_of(scene: Scene) -> Iterator[str]:
             yield f"{op.breaker} has no interrupting_ms in the site file, so its speed was not checked."
         if coarse_s := op.episode.coarseness_ns / 1e9:
             yield f"{op.device}'s event times are only good to {coarse_s:g} s; its band allows for that."
+
+
+def _crowded_backups(scene: Scene, op: Operation) -> Iterator[str]:
+    """Margins are judged against the primary. One between two backups matters only when the primary fails."""
+    own_s = margin_s(scene, op)
+    for other in scene.above(op):
+        others_s = margin_s(scene, other)
+        if (
+            own_s is None
+            or others_s is None
+            or not other.relay
+            or other.device not in scene.topology.backups[op.device]
+        ):
+            continue
+        if (gap_s := others_s - own_s) < scene.site.margin_s(other.relay) - 0.005:
+            yield (
+                f"At this current {other.device} is set {seconds(abs(gap_s))} {'after' if gap_s >= 0 else 'before'}"
+                f" {op.device}, so both could trip if {scene.primary.device} failed; grade them."
+            )

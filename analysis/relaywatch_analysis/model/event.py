@@ -12,6 +12,8 @@ BREAKER_CLOSED = "breaker_closed"
 OPERATE = "operate"
 # Marks a hole in a log (an unreadable row, an overrun queue), where a trip may hide. An empty device means any.
 LOG_GAP = "log_gap"
+# How long before it arrived an unreadable message may have been sent.
+LONGEST_GAP_S = 30.0
 
 
 @dataclass(frozen=True, slots=True)

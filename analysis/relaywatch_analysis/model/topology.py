@@ -45,6 +45,8 @@ class Topology:
                 self._links[_branch(branch.id)].append(_bus(end))
         self._sources = {_bus(source.bus) for source in site.sources}
         self._transformers = {_branch(branch.id) for branch in site.branches if isinstance(branch, Transformer)}
+        kv = {bus.id.casefold(): bus.kv for bus in site.buses}
+        self._kv = {relay.id: kv.get((relay.bus or "").casefold()) for relay in site.relays}
         self._depth: dict[_Node, int] = {}
         for source in sorted(site.sources, key=lambda source: -source.fault_mva):
             if _bus(source.bus) not in self._depth:
@@ -75,6 +77,11 @@ class Topology:
 
     def downstream(self, relay_id: str) -> set[str]:
         return set(_reach([relay_id], lambda each: self.backed_up.get(each, ()))) - {relay_id}
+
+    def turns(self, one: str, other: str) -> float:
+        """What turns a current at one relay's voltage into the other's; 1 where the network does not say."""
+        own, others = self._kv.get(one), self._kv.get(other)
+        return own / others if own and others else 1.0
 
     def side_by_side(self, one: str, other: str) -> bool:
         """Whether two relays watch the same current: main and standby at one end of a branch."""

@@ -85,6 +85,7 @@ SIGNAL_ROLES: tuple[tuple[Role, re.Pattern[str]], ...] = (
         "operate",
         _any_of(
             r"^(50|51|67)[ABCPGNQS]?\d*T$|^51T\d\d$|^(Z\d[PG]|M\dP)T?$|^87(OP|L[ABCGQ]|[RU]\d?)$",
+            r"^(21|24|27|32|40|46|49|59|64|81|87)[A-Z\d]*T\d?$|^(63|86)[A-Z]?\d?$|^87[A-Z]?$",
             r"\b(TRIP|OP|OPERATE|OPERATED)\b",
             "^СРАБАТЫВАНИЕ|动作$",
         ),

@@ -2,11 +2,13 @@
 
 import json
 import math
+import re
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
-from relaywatch_analysis.model.event import Event, Measurement
+from relaywatch_analysis.model.event import LOG_GAP, LONGEST_GAP_S, Event, Measurement
 from relaywatch_analysis.model.site import Site
 from relaywatch_protocols import event_fields
 from relaywatch_protocols.errors import InputError
@@ -28,6 +30,17 @@ class Decoded:
 
 def topics_of(site: Site) -> list[str]:
     return [f"relaywatch/{site.site}/+/{kind}" for kind in ("event", "measurement", "record")]
+
+
+def log_gaps(device: str, payload: bytes, received_ns: int, site: Site) -> list[Event]:
+    """Where the events of an unreadable payload may lie: at any time that it names, or shortly before it came."""
+    operators = [relay.id for relay in site.relays_of_breaker(device)]
+    device = operators[0] if operators else device if site.relay(device) else ""
+    gaps = [Event(received_ns, device, LOG_GAP, uncertainty_s=LONGEST_GAP_S)]
+    for text in re.findall(r'"time" *: *"([^"]{10,40})"', decode(payload[:100_000]), re.I)[:100]:
+        with suppress(InputError):
+            gaps.append(Event(_stamp({"time": text}, device, site).time_ns, device, LOG_GAP))
+    return gaps
 
 
 def decode_message(topic: str, payload: bytes, site: Site) -> Decoded:

@@ -96,7 +96,7 @@ def _until_stopped(run: Callable[[asyncio.Event], Awaitable[None]]) -> None:
         logging.basicConfig(level=logging.ERROR, handlers=[handler])
         logging.getLogger("relaywatch").setLevel(logging.INFO)
         # The collectors report the same failures, once each and by relay.
-        for library in ("pymodbus", "mqtt"):
+        for library in ("pymodbus", "mqtt", "amqtt"):
             logging.getLogger(library).setLevel(logging.CRITICAL)
 
     async def main() -> None:

@@ -1,5 +1,6 @@
 """Collect events, measurements and records from a broker."""
 
+import time
 from functools import partial
 
 import aiomqtt
@@ -8,7 +9,7 @@ from relaywatch.collectors.backoff import Backoff
 from relaywatch.hub import Hub
 from relaywatch.store.evidence import Arrival
 from relaywatch_analysis.results.report import Rejection
-from relaywatch_protocols.mqtt.payloads import decode_message, topics_of
+from relaywatch_protocols.mqtt.payloads import decode_message, log_gaps, topics_of
 from relaywatch_protocols.mqtt.subscription import Broker, subscribe
 
 
@@ -43,4 +44,6 @@ def _arrival(hub: Hub, topic: str, payload: bytes) -> Arrival:
     if decoded.refused:
         kept = [[topic, hub.database.originals.put(payload)]]
         arrival.rejected = [(Rejection(file=topic, reason=reason), kept) for reason in decoded.refused]
+        if topic.endswith("/event"):
+            arrival.events += log_gaps(decoded.device, payload, time.time_ns(), hub.site)
     return arrival

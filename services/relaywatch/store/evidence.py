@@ -15,6 +15,9 @@ from relaywatch_analysis.model.event import Event, Measurement
 from relaywatch_analysis.model.site import Site
 from relaywatch_analysis.results.report import Rejection
 
+UPLOAD = "upload"
+"""The origin of files that a person sent. Sending one again asks for it to be judged again."""
+
 
 @dataclass(frozen=True)
 class StoredRecord:
@@ -41,6 +44,8 @@ class Arrival:
     events: list[Event] = field(default_factory=list)
     measurements: list[Measurement] = field(default_factory=list)
     records: list[StoredRecord] = field(default_factory=list)
+    logs: dict[str, list[Event]] = field(default_factory=dict)
+    """Events read from files, by each file's hash. They replace any earlier reading of that file."""
     rejected: list[tuple[Rejection, FileList]] = field(default_factory=list)
     unread_files: FileList = field(default_factory=list)
     sender: str | None = None
@@ -118,8 +123,38 @@ class EvidenceStore:
             for rejection, files in arrival.rejected
         ]
         insert_new(connection, schema.rejections, refusals)
-        new = insert_new(connection, schema.records, [vars(record) | site for record in arrival.records], "identity")
-        return [(record.start_ns, record.end_ns) for record in arrival.records if record.identity in new]
+        spans = [
+            span for log, events in arrival.logs.items() for span in self._put_log(connection, arrival, log, events)
+        ]
+        rows = schema.records.c
+        for record in arrival.records:
+            same = (rows.site == self._site.site, rows.identity == record.identity)
+            known = connection.execute(select(rows.start_ns, rows.end_ns).where(*same)).all()
+            if known and arrival.origin != UPLOAD:
+                continue
+            times = {"start_ns": record.start_ns, "end_ns": record.end_ns}
+            insert_new(connection, schema.records, [vars(record) | site])
+            connection.execute(schema.records.update().where(*same).values(times))
+            spans += [*((row.start_ns, row.end_ns) for row in known), (record.start_ns, record.end_ns)]
+        return spans
+
+    def _put_log(
+        self, connection: Connection, arrival: Arrival, log: str, events: list[Event]
+    ) -> list[tuple[int, int]]:
+        """A corrected site file may move a log's times, so what it gave before goes, unless it gives that again."""
+        table = schema.events
+        more = {"site": self._site.site, "log": log, "origin": arrival.origin, "received_ns": time.time_ns()}
+        rows = [self._event_row(event) | more for event in events]
+        kept = {row["identity"] for row in rows}
+        earlier = select(*table.c["id", "identity", "time_ns"]).where(
+            table.c.site == self._site.site, table.c.log == log
+        )
+        before = connection.execute(earlier).all()
+        for row in before:
+            if row.identity not in kept:
+                connection.execute(table.delete().where(table.c.id == row.id))
+        times = insert_new(connection, table, rows, "time_ns") + [row.time_ns for row in before]
+        return [(time_ns, time_ns) for time_ns in times]
 
     def _event_row(self, event: Event) -> dict[str, Any]:
         return {

@@ -1,9 +1,9 @@
 """Incidents and their alerts. An incident keeps its id as late evidence revises it."""
 
 import time
-from collections.abc import Collection
+from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import timedelta
+from datetime import datetime, timedelta
 
 from sqlalchemy import Connection, select
 from sqlalchemy.dialects.sqlite import insert
@@ -16,7 +16,7 @@ from relaywatch_analysis.results.incident import Incident
 UNACKNOWLEDGED, WITHDRAWN = "unacknowledged", "withdrawn"
 _ROWS = schema.incidents.c
 # Late evidence can move an incident by as much as two clocks may differ and still be matched.
-_MOVES_WITHIN = timedelta(seconds=15)
+_MOVES_WITHIN = timedelta(seconds=31)
 
 
 @dataclass(frozen=True)
@@ -40,8 +40,19 @@ class IncidentStore:
             StoredIncident(Incident.model_validate(row.body), row.revision, row.retired, row.successor) if row else None
         )
 
-    def replace(self, from_ns: int, to_ns: int, found: list[Incident], judged: Collection[int]) -> bool:
-        """Make `found` the incidents that start in the span, and strike off the `judged` notes. True if any changed."""
+    def replace(self, from_ns: int, to_ns: int, found: list[Incident], judged: Mapping[int, tuple[int, int]]) -> bool:
+        """Make `found` the incidents that start in the span, and strike off the `judged` notes. True if any changed.
+
+        An incident that the notes' evidence does not touch stays as it is: the settings may have changed since.
+        """
+
+        def touched(incident: Incident) -> bool:
+            start_ns, end_ns = (
+                from_datetime(incident.start - _MOVES_WITHIN),
+                from_datetime(_end(incident) + _MOVES_WITHIN),
+            )
+            return any(start_ns <= last_ns and first_ns <= end_ns for first_ns, last_ns in judged.values())
+
         query = select(_ROWS.body).where(
             _ROWS.site == self._site, ~_ROWS.retired, _ROWS.time_ns.between(from_ns, to_ns)
         )
@@ -50,10 +61,19 @@ class IncidentStore:
                 body["id"]: Incident.model_validate(body) for body in connection.scalars(query.order_by(_ROWS.id))
             }
             current = _with_kept_ids(found, stored)
-            changed = [incident for incident in current if incident != stored.get(incident.id)]
+            changed = [
+                new
+                for new in current
+                if new != (old := stored.get(new.id)) and (touched(new) or (old and touched(old)))
+            ]
             for incident in changed:
                 self._write(connection, incident)
-            gone = stored.keys() - {incident.id for incident in current}
+            gone = [
+                old.id
+                for old in stored.values()
+                if all(old.id != new.id for new in current)
+                and (touched(old) or any(_distance(old, new) for new in changed))
+            ]
             for incident_id in gone:
                 heirs = [(distance, new.id) for new in current if (distance := _distance(stored[incident_id], new))]
                 retire = schema.incidents.update().where(_ROWS.incident_id == incident_id)
@@ -106,12 +126,15 @@ def _devices(incident: Incident) -> set[str]:
     return {relay.device for relay in incident.relays}
 
 
+def _end(incident: Incident) -> datetime:
+    return max((entry.time for entry in incident.timeline), default=incident.start)
+
+
 def _distance(old: Incident, new: Incident) -> tuple[bool, bool, timedelta] | None:
     """How unlike two versions of one incident are; None if they cannot be that."""
     if _devices(old).isdisjoint(_devices(new)):
         return None
-    ends = [max((entry.time for entry in each.timeline), default=each.start) for each in (old, new)]
-    apart = max(old.start, new.start) - min(ends)
+    apart = max(old.start, new.start) - min(_end(old), _end(new))
     if apart > _MOVES_WITHIN:
         return None
     return apart > timedelta(seconds=0.2), old.relays[0].device != new.relays[0].device, abs(old.start - new.start)

@@ -35,6 +35,7 @@ def _optional(name: str, kind: type) -> Column[object]:
 properties = Table("properties", metadata, Column("name", String, primary_key=True), _required("value", String))
 
 # `device_key` is the relay's id where the site file knows the device, in lower case: what filters compare.
+# `log` is the hash of the file that an event was read from.
 events = _table(
     "events",
     _required("identity", String),
@@ -45,11 +46,13 @@ events = _table(
     _optional("element", String),
     _optional("current_a", Float),
     _required("uncertainty_s", Float),
+    _optional("log", String),
     _required("origin", String),
     _required("received_ns", BigInteger),
     UniqueConstraint("site", "identity", name="events_once"),
     Index("events_by_time", "site", "time_ns"),
     Index("events_by_device", "site", "device_key", "time_ns"),
+    Index("events_by_log", "site", "log"),
     Index("events_by_kind", "site", "kind", "time_ns"),
 )
 

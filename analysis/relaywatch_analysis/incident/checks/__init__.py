@@ -12,6 +12,7 @@ CHECKS: tuple[Check, ...] = (
     trip.check,
     no_trip.check,
     breaker.check,
+    breaker.check_openings,
     coordination.check_backups,
     coordination.check_margins,
     zone.check,

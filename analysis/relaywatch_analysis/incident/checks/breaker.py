@@ -39,8 +39,10 @@ def stop_s(scene: Scene, op: Operation) -> float | None:
         return op.cleared_s
     flowing_s = scene.flowing_until_s(op)
     own = [time_s for time_s in (op.opened_s, op.dropout_s) if time_s is not None and time_s >= flowing_s]
-    if own or op.role == "other" or not op.episode.is_fault:
+    if op.role == "other" or not op.episode.is_fault:
         return min(own, default=None)
+    if own:
+        return min(own + [time_s for each in scene.above(op) if (time_s := each.opened_s or 0) > flowing_s + 0.1])
     return scene.cleared_s if scene.cleared_s is not None and scene.cleared_s >= flowing_s else None
 
 
@@ -50,6 +52,8 @@ def _judge(scene: Scene, op: Operation, trip_s: float) -> Finding | None:
     until_s = scene.flowing_until_s(op)
     if stopped_s is not None:
         until_s = max(until_s, stopped_s - (0 if exact else DROPOUT_LAG_S))
+    if op.stopped_s is None and op.opened_s is None and stopped_s is not None:
+        until_s -= max(other.may_be_ahead_s for other in scene.operations)
     if until_s - trip_s <= allowed_s(scene, op):
         if stopped_s is not None or not op.episode.is_fault:
             return None
@@ -60,9 +64,11 @@ def _judge(scene: Scene, op: Operation, trip_s: float) -> Finding | None:
     rescuers = [
         other.device
         for other in scene.above(op)
-        if other.trip_s is not None and (stopped_s is None or other.trip_s + _FASTEST_S < stopped_s)
+        if (acted_s := _acted_s(other)) is not None and (stopped_s is None or acted_s < stopped_s)
     ]
-    opened_last = op.opened_s is not None and op.opened_s > until_s - 2 * DROPOUT_LAG_S
+    opened_last = (
+        op.opened_s is not None and abs(op.opened_s - until_s) < 2 * DROPOUT_LAG_S + op.episode.coarseness_ns / 1e9
+    )
     stuck = until_s - trip_s > max(_STUCK_S, 2 * allowed_s(scene, op))
     if not opened_last and (rescuers or stuck or _seen_to_stay_shut(op, stopped_s)):
         facts = f"{op.device} tripped at {seconds(trip_s)}, but {op.breaker} did not stop the current:"
@@ -79,6 +85,30 @@ def _judge(scene: Scene, op: Operation, trip_s: float) -> Finding | None:
             "breaker_slow", op.device, facts, f"Run a timing test on {op.breaker}, and service its mechanism."
         )
     return None
+
+
+def _acted_s(op: Operation) -> float | None:
+    """The soonest that its breaker could have stopped the current. Breaker-failure protection opens it with no trip."""
+    if op.trip_s is not None:
+        return op.trip_s + _FASTEST_S
+    return None if op.opened_s is None else op.opened_s - DROPOUT_LAG_S
+
+
+def check_openings(scene: Scene, earlier: list[Finding]) -> Iterator[Finding]:
+    """A breaker upstream that opened with no trip of its own cut off more than the fault required."""
+    tripped = {op.breaker for op in scene.operations if op.trip_s is not None}
+    blamed = {each.device for each in earlier if each.code == "breaker_failed"}
+    for op in scene.operations:
+        if op.role != "backup" or op.opened_s is None or op.breaker in tripped or not op.judged_here:
+            continue
+        explained = any(other.device in blamed for other in scene.below(op)) or any(
+            other.trip_s is not None for other in scene.above(op)
+        )
+        if not explained and not any(each.device == op.device for each in earlier):
+            facts = f"{op.breaker} opened at {seconds(op.opened_s)}, with no trip from {op.device} in the evidence."
+            yield finding(
+                "missing_evidence", op.device, facts, f"Find what opened it, starting from {op.device}'s log."
+            )
 
 
 def _seen_to_stay_shut(op: Operation, stopped_s: float | None) -> bool:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from relaywatch_analysis.elements.overcurrent import tms_for
 from relaywatch_analysis.incident.checks.breaker import allowed_s, stop_s
 from relaywatch_analysis.incident.expectation import ElementRun, Expectation
-from relaywatch_analysis.incident.findings import at_amperes, finding, listed, seconds
+from relaywatch_analysis.incident.findings import amperes, at_amperes, finding, listed, seconds
 from relaywatch_analysis.incident.operation import DROPOUT_LAG_S, Operation, Scene
 from relaywatch_analysis.model.settings import InverseTime
 from relaywatch_analysis.results.incident import Finding
@@ -24,7 +24,32 @@ def margin_s(scene: Scene, backup: Operation) -> float | None:
     if backup.role != "backup" or backup.shared or not scene.roles_are_sure or not own or not primary:
         return None
     difference = own.expected_s - primary.expected_s
-    return difference if math.isfinite(difference) else None
+    if not math.isfinite(difference) or _carried_more(scene, backup, scene.primary):
+        return None
+    ample = backup.relay and difference >= scene.site.margin_s(backup.relay)
+    return None if ample and logged_too_little(scene, backup) else difference
+
+
+def logged_too_little(scene: Scene, backup: Operation) -> bool:
+    """Whether its only current is a pickup's that is barely above the setting, and far below the fault's."""
+    own_a, fault_a = backup.episode.peak_a, scene.primary.episode.peak_a
+    if not own_a or not fault_a or not backup.expectation or backup.episode.sightings or backup.trip_s is not None:
+        return False
+    turns = scene.topology.turns(scene.primary.device, backup.device)
+    in_series = backup.device in scene.topology.backups.get(scene.primary.device, ()) and scene.topology.in_series(
+        scene.primary.device, backup.device
+    )
+    barely = own_a < 1.25 * backup.expectation.runs[0].element.pickup_a
+    return (barely or in_series) and own_a < 0.5 * fault_a * turns
+
+
+def _carried_more(scene: Scene, backup: Operation, below: Operation) -> bool:
+    """Whether the backup saw more than the current below it and the most load that it may carry could add up to."""
+    own_a, below_a = backup.episode.peak_a, below.episode.peak_a
+    if not own_a or not below_a or not backup.relay or backup.shared:
+        return False
+    load_a = min((e.pickup_a for e in backup.relay.elements if e.measures == "phase"), default=0)
+    return own_a > 1.5 * below_a * scene.topology.turns(below.device, backup.device) + load_a
 
 
 def check_backups(scene: Scene, earlier: list[Finding]) -> Iterator[Finding]:
@@ -68,8 +93,26 @@ def _was_working(scene: Scene, op: Operation, codes: set[str], backup_trip_s: fl
     return backup_trip_s <= due_s + allowed_s(scene, op)
 
 
+def _another_fault(scene: Scene, backup: Operation, trip_s: float, below: Operation) -> str | None:
+    """Why the current that the backup tripped on cannot have been the one that passed the relay below it."""
+    if _carried_more(scene, backup, below):
+        return (
+            f"on {amperes(backup.episode.peak_a or 0)}, of which only {amperes(below.episode.peak_a or 0)} passed"
+            f" {below.device}"
+        )
+    stopped_s = below.stopped_s if below.trip_s is None else None
+    if stopped_s is not None and min(backup.flowing_until_s, trip_s) > stopped_s + DROPOUT_LAG_S:
+        return f"still on fault current, although {below.device}'s had stopped at {seconds(stopped_s)}"
+    return None
+
+
 def _unselective(scene: Scene, backup: Operation, trip_s: float, working: Operation) -> Finding:
     assert working.expectation
+    if doubt := _another_fault(scene, backup, trip_s, working):
+        step = f"Find where the fault was; the records of the relays below {backup.device} would show it."
+        return finding(
+            "missing_evidence", backup.device, f"{backup.device} tripped at {seconds(trip_s)}, {doubt}.", step
+        )
     stopped_s = stop_s(scene, working) if working.trip_s is not None else None
     if stopped_s is not None and min(backup.flowing_until_s, trip_s) > stopped_s + DROPOUT_LAG_S:
         facts = (

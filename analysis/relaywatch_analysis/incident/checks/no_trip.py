@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from relaywatch_analysis.incident.expectation import Expectation, Unknown
 from relaywatch_analysis.incident.findings import amperes, at_amperes, finding, listed, seconds
 from relaywatch_analysis.incident.operation import Operation, Scene
-from relaywatch_analysis.model.event import PICKUP
+from relaywatch_analysis.model.event import LOG_GAP, PICKUP
 from relaywatch_analysis.results.incident import Finding
 
 
@@ -55,6 +55,12 @@ def _overdue(scene: Scene, op: Operation, expectation: Expectation) -> Finding:
         f"{op.device} {run.element.id} was due at {seconds(expectation.expected_s)}{at_amperes(run.current_a)}"
         f" ({seconds(expectation.latest_s)} at the latest), and the fault lasted {lasted}."
     )
+    for event in scene.unread:
+        in_band = expectation.earliest_s <= op.seconds(event.time_ns) <= expectation.latest_s
+        if event.device == op.device and event.kind != LOG_GAP and in_band:
+            facts += f" It logged {event.kind!r} just then, which is not a known kind of event and may be its trip."
+            step = f"If it is, name it under {op.device}'s `channels` (trip) in the site file, or log it as `trip`."
+            return finding("missing_evidence", op.device, facts, step)
     if op.opened_s is not None or scene.has_log_gap(op) or not _trip_would_show(op, expectation.latest_s):
         opened = f" {op.breaker} opened at {seconds(op.opened_s)}." if op.opened_s is not None else ""
         facts += f"{opened} No trip is in the evidence, but one could be missing from it."

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from relaywatch_analysis.incident.findings import finding, listed
 from relaywatch_analysis.incident.operation import Scene
+from relaywatch_analysis.model.event import PICKUP
 from relaywatch_analysis.results.incident import Finding
 
 
@@ -24,7 +25,16 @@ def check(scene: Scene, _: list[Finding]) -> Iterator[Finding]:
                 f"{op.device} also tripped, though the fault was beyond {primary.device}; it may have been feeding it."
             )
             yield finding("direction_unknown", op.device, facts, step)
-    if primary.trip_s is not None and scene.topology.is_incomer(primary.device):
+    downstream = scene.topology.downstream(primary.device)
+    stirred = [op for op in scene.operations if op.device in downstream and op.episode.of_kind(PICKUP)]
+    if primary.trip_s is not None and stirred:
+        facts = (
+            f"{primary.device} tripped, and {stirred[0].device} picked up too, but on too little current to be the"
+            " path of the fault: it may only have fed it."
+        )
+        step = f"Find where the fault was; the records of the relays below {primary.device} would show it."
+        yield finding("missing_evidence", primary.device, facts, step)
+    elif primary.trip_s is not None and scene.topology.is_incomer(primary.device):
         below = scene.topology.backed_up[primary.device]
         if silent := [name for name in below if name not in scene.healthy]:
             facts = (

@@ -51,12 +51,14 @@ def upgrade() -> None:
         sa.Column("element", sa.String(), nullable=True),
         sa.Column("current_a", sa.Float(), nullable=True),
         sa.Column("uncertainty_s", sa.Float(), nullable=False),
+        sa.Column("log", sa.String(), nullable=True),
         sa.Column("origin", sa.String(), nullable=False),
         sa.Column("received_ns", sa.BigInteger(), nullable=False),
         sa.PrimaryKeyConstraint("id"),
         sa.UniqueConstraint("site", "identity", name="events_once"),
     )
     op.create_index("events_by_device", "events", ["site", "device_key", "time_ns"])
+    op.create_index("events_by_log", "events", ["site", "log"])
     op.create_index("events_by_kind", "events", ["site", "kind", "time_ns"])
     op.create_index("events_by_time", "events", ["site", "time_ns"])
     op.create_table(
