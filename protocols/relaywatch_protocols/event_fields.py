@@ -2,8 +2,13 @@
 
 import math
 import re
+from collections.abc import Mapping
+from dataclasses import replace
 
 from relaywatch_analysis.model import event
+from relaywatch_analysis.model.site import Relay, Site
+from relaywatch_analysis.waveform.names import is_other_function, measures_by_name, signal_role
+from relaywatch_analysis.waveform.signal_events import logged_change, named_role
 from relaywatch_protocols.errors import InputError
 from relaywatch_protocols.files.timestamps import Stamp
 
@@ -17,6 +22,18 @@ _KINDS = {
         event.BREAKER_CLOSED: ("breaker_closed", "breaker_close", "breakerclosed", "cb_closed", "cb_close"),
     }.items()
     for spelling in spellings
+}
+STATES = {
+    **dict.fromkeys(("on", "1", "true", "asserted", "assert", "raised", "active", "high", "set", "picked_up"), True),
+    **dict.fromkeys(("off", "0", "false", "deasserted", "deassert", "cleared", "inactive", "low", "reset"), False),
+}
+# The state of a row that names only the breaker.
+_POSITIONS = {"open": event.BREAKER_OPEN, "opened": event.BREAKER_OPEN, "closed": event.BREAKER_CLOSED}
+_BREAKER = re.compile(r"(?i)\b(CB|BKR|breaker|52)")
+_OPPOSITES = {
+    event.PICKUP: event.DROPOUT,
+    event.BREAKER_OPEN: event.BREAKER_CLOSED,
+    event.BREAKER_CLOSED: event.BREAKER_OPEN,
 }
 _BLANKS = {"", "-", "--", "–", "—", "n/a", "#n/a", "na", "nan", "null", "none"}
 _LONGEST_NAME = 200
@@ -35,6 +52,38 @@ def parse_kind(text: str) -> str:
     """A known kind in any spelling; any other keeps its own name."""
     name = parse_name(text, "kind")
     return _KINDS.get(re.sub(r"[\s-]+", "_", name.lower()), name)
+
+
+def parse_event(time_ns: int, device: str, fields: Mapping[str, str], site: Site) -> event.Event:
+    """From `kind`, `element` and `state`. The kind may be a signal's name, or hold the element, as in `51P Trip`."""
+    device, name = parse_name(device, "device"), parse_name(fields.get("kind", ""), "kind")
+    relay, element = site.relay(device), parse_element(fields.get("element", ""))
+    state = fields.get("state", "").strip().lower().replace("-", "")
+    head, _, tail = name.rpartition(" ")
+    if not state and head and tail.lower() in ("on", "off", "asserted", "deasserted"):
+        name, state = head, tail.lower()
+    asserted = STATES.get(state, True)
+    if state in _POSITIONS and _BREAKER.search(name):
+        return event.Event(time_ns, device, _POSITIONS[state])
+    kind, element = (name, element) if named_role(name, relay) else _kind_and_element(name, element, relay)
+    if kind in _KINDS.values():
+        ended = _OPPOSITES.get(kind, f"{name} deasserted")
+        return event.Event(time_ns, device, kind if asserted else ended, element)
+    if state in STATES or named_role(name, relay) or signal_role(name) in ("trip", "operate", *_POSITIONS.values()):
+        change = logged_change(time_ns, device, name, asserted, relay)
+        return replace(change, element=element or change.element)
+    return event.Event(time_ns, device, name, element)
+
+
+def _kind_and_element(name: str, element: str | None, relay: Relay | None) -> tuple[str, str | None]:
+    words = name.split()
+    for verb, rest in ((words[-1], " ".join(words[:-1])), (words[0], " ".join(words[1:]))):
+        kind = parse_kind(verb)
+        if kind in _KINDS.values() and rest:
+            is_signal = signal_role(f"{rest} trip") == "operate" and (measures_by_name(rest) or is_other_function(rest))
+            if is_signal or (relay and relay.element(rest)):
+                return kind, element or rest
+    return parse_kind(name), element
 
 
 def parse_element(text: str) -> str | None:

@@ -6,6 +6,12 @@ from relaywatch_analysis.model.settings import Element
 from relaywatch_analysis.results.record import RelaySays
 
 
+def full_name(station: str, relay: str) -> str:
+    """One name for a relay that states both its station's and its own."""
+    parts = (part for part in dict.fromkeys((station, relay)) if not part.startswith(("FID=", "SEL-")))
+    return " ".join(filter(None, parts))
+
+
 @dataclass(frozen=True)
 class LineImpedance:
     """Of a whole line, in primary ohms."""

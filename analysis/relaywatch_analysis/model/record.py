@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from relaywatch_analysis.arrays import BoolArray, FloatArray
-from relaywatch_analysis.model.account import Account
+from relaywatch_analysis.model.account import Account, full_name
 
 Side = Literal["primary", "secondary"]
 
@@ -74,4 +74,5 @@ class Record:
     @property
     def names(self) -> tuple[str, ...]:
         """What may identify its relay, in order of trust."""
-        return tuple(filter(None, (self.device, self.station, self.account.name, self.account.serial, self.sender)))
+        own = (full_name(self.station, self.account.name), self.station, self.account.name, self.account.serial)
+        return tuple(filter(None, (self.device, *own, self.sender)))

@@ -1,6 +1,7 @@
 """What goes into a format's reader, and what comes out."""
 
 import hashlib
+import posixpath
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
@@ -25,6 +26,10 @@ class Bundle:
     @property
     def suffix(self) -> str:
         return next(iter(self.parts))
+
+    @property
+    def stem(self) -> str:
+        return posixpath.splitext(posixpath.basename(self.name))[0][:200] or "unnamed"
 
     def identity(self) -> str:
         digest = hashlib.sha256(self.data)

@@ -6,13 +6,15 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
-from relaywatch_analysis.model.event import LOG_GAP, Event
+from relaywatch_analysis.model.event import OPERATE, TRIP, Event
 from relaywatch_analysis.model.site import DateOrder, Site
+from relaywatch_analysis.waveform.signal_events import with_trips
 from relaywatch_protocols import event_fields
 from relaywatch_protocols.errors import InputError
 from relaywatch_protocols.files.contents import Bundle, Contents
+from relaywatch_protocols.files.event_log import LogBuilder
 from relaywatch_protocols.files.text import decode
-from relaywatch_protocols.files.timestamps import Stamp, evident_order, needs_order, parse_stamp
+from relaywatch_protocols.files.timestamps import evident_order, needs_order, parse_stamp
 
 # Headings, in lower case with only their letters and digits, best first.
 COLUMNS = {
@@ -20,15 +22,26 @@ COLUMNS = {
     "date": ("date", "eventdate"),
     "ms": ("ms", "msec", "millisecond", "milliseconds"),
     "device": ("device", "relay", "ied", "devicename", "deviceid", "relayid", "relayname", "source", "bay"),
-    "kind": ("kind", "event", "eventtype", "type", "action"),
+    "kind": (
+        "kind",
+        "event",
+        "eventtype",
+        "signal",
+        "signalname",
+        "type",
+        "action",
+        "eventtext",
+        "description",
+        "message",
+    ),
+    "state": ("state", "status", "value", "onoff"),
     "element": ("element", "function", "stage", "protection"),
     "current_a": ("currenta", "current", "amps", "ia", "faultcurrent", "faultcurrenta"),
     "current_ka": ("currentka", "ika", "faultcurrentka"),
 }
-_REQUIRED = ("time", "device", "kind")
 _SEPARATORS = ",;\t|"
 _TITLE_ROWS = 30
-_MOST_REFUSALS = 20
+NO_HEADER = f"none of its first {_TITLE_ROWS} lines is a header with the columns time, device and kind"
 
 
 @dataclass(frozen=True)
@@ -45,20 +58,24 @@ def read(bundle: Bundle, site: Site) -> Contents:
     text = decode(bundle.data)
     separator = _separator(text)
     if separator is None:
-        raise InputError(f"none of its first {_TITLE_ROWS} lines is a header with the columns time, device and kind")
+        raise InputError(NO_HEADER)
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
     try:
         rows = [Row(reader.line_num, cells) for cells in reader]
     except csv.Error as error:
         raise InputError(f"line {reader.line_num}: {error}") from None
-    return read_rows(rows, site, separator)
+    return read_rows(rows, site, [bundle.sender or bundle.stem], separator)
 
 
-def read_rows(rows: list[Row], site: Site, separator: str = "") -> Contents:
-    """Read a table's rows, header included. A row that cannot be read is refused alone, and leaves a gap in the log."""
+def has_header(rows: list[Row]) -> bool:
+    return any(_columns(row.cells) for row in rows[:_TITLE_ROWS])
+
+
+def read_rows(rows: list[Row], site: Site, names: list[str], separator: str = "") -> Contents:
+    """Read a table's rows, header included. `names` may say whose log it is, where it has no column for that."""
     start = next((i for i, row in enumerate(rows[:_TITLE_ROWS]) if _columns(row.cells)), None)
     if start is None:
-        raise InputError(f"none of its first {_TITLE_ROWS} rows is a header with the columns time, device and kind")
+        raise InputError(NO_HEADER)
     columns, width = _columns(rows[start].cells), len(rows[start].cells)
     body = [row for row in rows[start + 1 :] if _is_data(row.cells)]
     fields = [{name: row.cells[i].strip() for name, i in columns.items() if i < len(row.cells)} for row in body]
@@ -66,53 +83,49 @@ def read_rows(rows: list[Row], site: Site, separator: str = "") -> Contents:
     order = evident_order(times)
     comma = _has_decimal_commas(times, (row.get("current_a", row.get("current_ka", "")) for row in fields), separator)
 
-    contents, stamps, gaps = Contents(), [], []
+    log = LogBuilder()
+    owner = "" if "device" in columns else _owner(names, rows[:start], site, log)
     for row, cells, time_text in zip(body, fields, times, strict=True):
-        device = cells.get("device", "")
+        device = cells.get("device", owner)
         try:
             if any(cell.strip() for cell in row.cells[width:]) or any("\n" in cell for cell in cells.values()):
                 raise InputError(f"its cells do not fit the header's {width} columns; check its quotes and separators")
-            chosen = order or site.date_order_of(device) or _guess_order(time_text, contents.warnings)
+            chosen = order or site.date_order_of(device) or _guess_order(time_text, log)
             stamp = parse_stamp(time_text, site.zone_of(device), chosen)
-            event = Event(
-                time_ns=stamp.time_ns,
-                device=event_fields.parse_name(device, "device"),
-                kind=event_fields.parse_kind(cells.get("kind", "")),
-                element=event_fields.parse_element(cells.get("element", "")),
-            )
+            event = event_fields.parse_event(stamp.time_ns, device, cells, site)
         except InputError as error:
-            contents.refused.append(f"line {row.line}: {error}")
-            gaps.append((len(contents.events), device if site.relay(device) else ""))
+            log.refuse(f"line {row.line}: {error}", device if site.relay(device) else "")
             continue
         try:
             unit_a = 1.0 if "current_a" in columns else 1000.0
             text = cells.get("current_a", cells.get("current_ka", ""))
             event = replace(event, current_a=event_fields.parse_current_a(text, decimal_comma=comma, unit_a=unit_a))
         except InputError as error:
-            contents.refused.append(f"line {row.line}: {error}; the event was kept without it")
-        contents.events.append(event)
-        stamps.append(stamp)
-    return _finished(contents, stamps, gaps)
-
-
-def _finished(contents: Contents, stamps: list[Stamp], gaps: list[tuple[int, str]]) -> Contents:
-    if len(contents.refused) > _MOST_REFUSALS:
-        contents.refused[_MOST_REFUSALS:] = [f"and {len(contents.refused) - _MOST_REFUSALS:,} more rows"]
-    if not stamps:
-        if contents.refused:
-            raise InputError(f"no row can be read; {contents.refused[0]}")
-        contents.warnings.append("It has a header and no events.")
-        return contents
-    if coarse_s := event_fields.uncertainty_s(stamps):
-        contents.events = [replace(event, uncertainty_s=coarse_s) for event in contents.events]
-        contents.warnings.append(f"Its time stamps are only good to {coarse_s:g} s; export it with milliseconds.")
-    if any(stamp.repeated_hour for stamp in stamps):
-        contents.warnings.append(
-            "Some times fall where the site's time zone changes its clocks, and may be an hour out."
-        )
-    beside = {(min(max(i, 0), len(stamps) - 1), device) for index, device in gaps for i in (index - 1, index)}
-    contents.events += [Event(stamps[index].time_ns, device, LOG_GAP) for index, device in sorted(beside)]
+            log.refuse(f"line {row.line}: {error}; the event was kept without it")
+        log.add(event, stamp)
+    contents = log.finished()
+    contents.events = _with_trips(contents.events)
     return contents
+
+
+def _owner(names: list[str], titles: list[Row], site: Site, log: LogBuilder) -> str:
+    """The one relay that the title rows or the file's name mention."""
+    texts = [*names, *(cell for row in titles for cell in row.cells)]
+    words = [word.strip() for text in texts for word in (text, text.split(":")[-1], *re.split(r"[\s_,;]+", text))]
+    named = {relay.id for word in words if (relay := site.relay(word))}
+    owner = named.pop() if len(named) == 1 else names[0]
+    log.warn(f"It has no device column, so its events were taken as those of {owner}.")
+    return owner
+
+
+def _with_trips(events: list[Event]) -> list[Event]:
+    """Only a device that logs its elements' operate signals needs its trips named."""
+    signalling = {event.device for event in events if event.kind == OPERATE}
+    kept = [event for event in events if event.device not in signalling]
+    for device in sorted(signalling):
+        own = [event for event in events if event.device == device]
+        kept += with_trips(own, any(event.kind == TRIP for event in own))
+    return kept
 
 
 def _columns(cells: list[str]) -> dict[str, int]:
@@ -123,7 +136,9 @@ def _columns(cells: list[str]) -> dict[str, int]:
         for field, names in COLUMNS.items()
         if (name := next((name for name in names if name in headings), None))
     }
-    return found if all(field in found for field in _REQUIRED) else {}
+    if "kind" not in found and "state" in found and "element" in found:
+        found["kind"] = found.pop("element")
+    return found if "time" in found and "kind" in found else {}
 
 
 def _separator(text: str) -> str | None:
@@ -150,11 +165,11 @@ def _time_text(cells: dict[str, str]) -> str:
     return text
 
 
-def _guess_order(text: str, warnings: list[str]) -> DateOrder:
+def _guess_order(text: str, log: LogBuilder) -> DateOrder:
     order: DateOrder = "mdy" if re.search(r"[ap]m\b", text, re.I) else "dmy"
-    if needs_order(text) and not warnings:
+    if needs_order(text):
         first, other = ("month", "dmy") if order == "mdy" else ("day", "mdy")
-        warnings.append(f"The date in {text!r} was read {first} first; if that is wrong, set `date_order: {other}`.")
+        log.warn(f"The date in {text!r} was read {first} first; if that is wrong, set `date_order: {other}`.")
     return order
 
 

@@ -4,10 +4,10 @@ from typing import Protocol
 
 from relaywatch_analysis.model.site import Site
 from relaywatch_protocols.errors import InputError
-from relaywatch_protocols.files import comtrade, event_table
+from relaywatch_protocols.files import comtrade, event_table, workbook
 from relaywatch_protocols.files.bundles import Group, suffix_of
 from relaywatch_protocols.files.contents import Bundle, Contents
-from relaywatch_protocols.files.sel import cev
+from relaywatch_protocols.files.sel import cev, ser
 
 
 class Format(Protocol):
@@ -16,7 +16,7 @@ class Format(Protocol):
     def read(self, bundle: Bundle, site: Site) -> Contents: ...
 
 
-FORMATS: tuple[Format, ...] = (cev, comtrade, event_table)
+FORMATS: tuple[Format, ...] = (workbook, cev, comtrade, ser, event_table)
 
 # What lies beside evidence in an engineer's folder.
 _PAPERS = {"yaml", "yml", "md", "pdf", "png", "jpg", "jpeg", "doc", "docx", "htm", "html", "json"}
@@ -34,4 +34,6 @@ def read_bundle(bundle: Bundle, site: Site) -> Contents:
     for candidate in FORMATS:
         if candidate.detect(bundle):
             return candidate.read(bundle, site)
-    raise InputError("it is not a COMTRADE record (CFG with DAT, or CFF), an event CSV or a zip of those")
+    raise InputError(
+        "it is not a COMTRADE record (CFG with DAT, or CFF), a SEL CEV or SER, an event CSV or workbook, or a zip"
+    )

@@ -5,10 +5,10 @@ import math
 import re
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
-from relaywatch_analysis.model.event import LOG_GAP, LONGEST_GAP_S, Event, Measurement
+from relaywatch_analysis.model.event import LOG_GAP, LONGEST_GAP_S, OPERATE, TRIP, Event, Measurement
 from relaywatch_analysis.model.site import Site
 from relaywatch_protocols import event_fields
 from relaywatch_protocols.errors import InputError
@@ -90,13 +90,10 @@ def _stamp(fields: dict[str, Any], device: str, site: Site) -> Stamp:
 
 def _event(fields: dict[str, Any], topic_device: str, site: Site) -> Event:
     device = event_fields.parse_name(_text(fields, "device") or topic_device, "device")
-    return Event(
-        time_ns=_stamp(fields, device, site).time_ns,
-        device=device,
-        kind=event_fields.parse_kind(_text(fields, "kind")),
-        element=event_fields.parse_element(_text(fields, "element")),
-        current_a=event_fields.parse_current_a(_text(fields, "current_a")),
-    )
+    texts = {name: _text(fields, name) for name in ("kind", "element")} | {"state": str(fields.get("state", ""))}
+    event = event_fields.parse_event(_stamp(fields, device, site).time_ns, device, texts, site)
+    kind = TRIP if event.kind == OPERATE else event.kind
+    return replace(event, kind=kind, current_a=event_fields.parse_current_a(_text(fields, "current_a")))
 
 
 def _measurement(fields: dict[str, Any], topic_device: str, site: Site) -> Measurement:

@@ -2,6 +2,7 @@
 
 import re
 
+from relaywatch_analysis.model.account import full_name
 from relaywatch_analysis.model.record import AnalogChannel, DigitalChannel, Record, Side
 from relaywatch_analysis.model.site import Site
 from relaywatch_protocols.errors import InputError
@@ -32,7 +33,15 @@ def read(bundle: Bundle, site: Site) -> Contents:
     config = parse_config(decode(parts["cfg"]))
     samples = parse_data(parts["dat"], config)
     sel = _sel_values(config, parts.get("hdr", b""))
-    names = (config.device, config.station, sel.get("RID", ""), sel.get("SER_NUM", ""), bundle.sender or "")
+    own = sel.get("RID", "")
+    names = (
+        config.device,
+        full_name(config.station, own),
+        config.station,
+        own,
+        sel.get("SER_NUM", ""),
+        bundle.sender or "",
+    )
     start = start_ns(config, site.zone_of(*names), site.date_order_of(*names), samples.warnings)
     analog = tuple(
         AnalogChannel(

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from relaywatch_analysis.arrays import FloatArray
+from relaywatch_analysis.model.account import full_name
 from relaywatch_analysis.model.instant import to_ns
 from relaywatch_analysis.model.record import AnalogChannel, DigitalChannel, Record
 from relaywatch_analysis.model.site import Site
@@ -54,7 +55,8 @@ def read(bundle: Bundle, site: Site) -> Contents:
 
     firmware = values.get("FID", "")
     station = values.get("SID") or values.get("TID", "")
-    names = (firmware, station, values.get("RID", ""), values.get("SER_NUM", ""), bundle.sender or "")
+    own = values.get("RID", "")
+    names = (firmware, full_name(station, own), station, own, values.get("SER_NUM", ""), bundle.sender or "")
     trigger_ns = _trigger_ns(values, site, names, warnings)
     record = Record(
         file=bundle.name,
