@@ -41,12 +41,14 @@ def has_waveform(episode: Episode) -> bool:
     return bool(episode.sightings) and not any(sighting.observation.doubt for sighting in episode.sightings)
 
 
-def measured_by(element: Element, relay: Relay, episode: Episode, origin: Origin) -> Measured | None:
-    """None where the element was timing on a current that nothing reports."""
+def measured_by(
+    element: Element, relay: Relay, episode: Episode, origin: Origin, true: bool = False
+) -> Measured | None:
+    """None where the element was timing on a current that nothing reports. `true` undoes a CT's saturation."""
     events = _credible(relay, episode.events)
     own = [event for event in events if measures_of(relay, event.element) == element.measures]
     if has_waveform(episode):
-        return _from_waveform(element, episode, own, origin)
+        return _from_waveform(element, episode, own, origin, true)
     unnamed = [
         event
         for event in events
@@ -147,13 +149,15 @@ def _from_unnamed(element: Element, relay: Relay, stated: Measured, surely_its_o
     return Measured(Current.steady(0), Current.steady(0), stated.most)
 
 
-def _from_waveform(element: Element, episode: Episode, own: list[Event], origin: Origin) -> Measured:
+def _from_waveform(element: Element, episode: Episode, own: list[Event], origin: Origin, true: bool) -> Measured:
     row = int(element.measures == "earth")
     steps: list[tuple[float, float]] = []
     for sighting in episode.sightings:
         times_s = _seconds(sighting.observation.start_ns, origin) + sighting.shot.steps_s
         steps = [step for step in steps if step[0] < times_s[0]]
-        steps += zip(times_s.tolist(), sighting.shot.steps_a[row].tolist(), strict=True)
+        steps += zip(
+            times_s.tolist(), (sighting.shot.true_a if true else sighting.shot.steps_a)[row].tolist(), strict=True
+        )
         resumes = episode.picked_up_after(sighting.stop_ns) or sighting is not episode.sightings[-1]
         if sighting.shot.ends and resumes:
             steps.append((_seconds(sighting.stop_ns, origin), 0.0))

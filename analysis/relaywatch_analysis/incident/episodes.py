@@ -48,6 +48,11 @@ class Episode:
     """A record left off with the current still high."""
     unreset: bool = False
     """It began before the relay had forgotten the episode before."""
+    placed: bool = False
+    """The site file has it. Otherwise any settings are those inside its record."""
+    other_trips: tuple[str, ...] = ()
+    """Where the settings are its record's own: what else they say can trip it."""
+    own_settings: bool = False
 
     def of_kind(self, kind: str) -> list[Event]:
         return [event for event in self.events if event.kind == kind]
@@ -107,9 +112,18 @@ class Episode:
         )
 
     @property
+    def ahead_ns(self) -> int:
+        """What was taken off its device's times, to align its waveform with the others'."""
+        return next((observation.ahead_ns for observation in self.observations), 0)
+
+    @property
+    def fault(self) -> Shot | None:
+        return next((sighting.shot for sighting in self.sightings if sighting.shot.cause == "fault"), None)
+
+    @property
     def peak_a(self) -> float | None:
         """The largest current that its evidence shows."""
-        currents = [float(s.shot.steps_a.max()) for s in self.sightings if not s.observation.doubt]
+        currents = [float(s.shot.true_a.max()) for s in self.sightings if not s.observation.doubt]
         currents += [event.current_a for event in self.events if event.current_a and event.kind in (PICKUP, TRIP)]
         return max(currents, default=None)
 
@@ -148,7 +162,18 @@ def episodes_of(evidence: Evidence) -> list[Episode]:
         episode.observations = [
             o for o in evidence.observations if o.start_ns <= episode.end_ns and episode.start_ns <= o.end_ns
         ]
+        episode.placed = evidence.relay is not None
+        _adopt_own_settings(episode)
     return episodes
+
+
+def _adopt_own_settings(episode: Episode) -> None:
+    """Where the site file gives a relay no elements, those inside its record stand in."""
+    account = next((o.account for o in episode.observations if o.account.elements), None)
+    if account and not (episode.relay and episode.relay.elements):
+        relay = episode.relay or Relay(id=episode.device[:200])
+        episode.relay = relay.model_copy(update={"elements": account.elements})
+        episode.other_trips, episode.own_settings = account.other_trips, True
 
 
 def _sightings(observations: list[Observation]) -> list[Sighting]:

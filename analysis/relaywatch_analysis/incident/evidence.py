@@ -19,6 +19,8 @@ class Evidence:
     relay: Relay | None
     events: list[Event] = field(default_factory=list)
     observations: list[Observation] = field(default_factory=list)
+    anchors: list[tuple[int, int]] = field(default_factory=list)
+    """Times on its own clock, and how far ahead that clock was found to be then."""
 
 
 def by_device(site: Site, events: Iterable[Event], observations: Iterable[Observation]) -> list[Evidence]:
@@ -34,7 +36,8 @@ def by_device(site: Site, events: Iterable[Event], observations: Iterable[Observ
         for name in [relay.id for relay in operators] or [event.device]:
             of(name).events.append(replace(event, device=of(name).device))
     for observation in {observation.identity: observation for observation in observations}.values():
-        of(observation.device).observations.append(observation)
+        evidence = of(observation.device)
+        evidence.observations.append(replace(observation, device=evidence.device))
     for evidence in found.values():
         evidence.observations.sort(key=lambda observation: (observation.step_s, observation.identity))
         evidence.events = _in_order({event.identity: event for event in evidence.events}.values())

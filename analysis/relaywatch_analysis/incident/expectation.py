@@ -1,7 +1,7 @@
 """What a relay's settings say that it should have done."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from relaywatch_analysis.elements.band import trip_band
 from relaywatch_analysis.elements.overcurrent import Current, Replay, replay
@@ -36,6 +36,14 @@ class Expectation:
     earliest_s: float
     latest_s: float
     basis: Basis
+    filtered_delay_s: float | None = None
+    """How much later a saturated CT's fundamental makes it due than the true current does."""
+    saw_through: bool = False
+    """Its trip shows that the saturation did not hold it back."""
+
+    @property
+    def saturation_delay_s(self) -> float | None:
+        return 0.0 if self.saw_through else self.filtered_delay_s
 
     @property
     def expected_s(self) -> float:
@@ -92,6 +100,8 @@ def expect(episode: Episode, origin: Origin, shared: bool) -> Expectation | Unkn
     pairs = [(element, current) for element, current in measured if current]
     basis: Basis = "waveform" if quiet or has_waveform(episode) else "events"
     expectation = from_currents(relay, pairs, basis)
+    if basis == "waveform" and any(sighting.shot.true_steps_a is not None for sighting in episode.sightings):
+        expectation = _with_saturation(expectation, relay, episode, origin)
     if math.isinf(expectation.earliest_s):
         return expectation
     if episode.onset_ns is None:
@@ -108,6 +118,28 @@ def from_currents(relay: Relay, pairs: list[tuple[Element, Measured]], basis: Ba
     bands = [trip_band(element, relay.accuracy, least=current.least, most=current.most) for element, current in pairs]
     runs.sort(key=lambda run: (run.replay.operate_s, -run.measured.best.current_a.max() / run.element.pickup_a))
     return Expectation(runs, min(band.earliest_s for band in bands), min(band.latest_s for band in bands), basis)
+
+
+def _with_saturation(filtered: Expectation, relay: Relay, episode: Episode, origin: Origin) -> Expectation:
+    """What a relay measures of a saturated current lies between its fundamental and, if it senses peaks, all of it.
+
+    Settings do not say which. The band spans both, and the expected time is the fundamental's unless the trip is
+    nearer the other.
+    """
+    currents = [(element, measured_by(element, relay, episode, origin, true=True)) for element in relay.elements]
+    true = from_currents(relay, [(element, current) for element, current in currents if current], filtered.basis)
+    saw_through = False
+    if episode.trip and math.isfinite(true.expected_s):
+        due_s = (episode.trip.time_ns - origin.zero_ns) / SECOND - relay.accuracy.measuring_delay_ms / 2000
+        saw_through = abs(due_s - true.expected_s) < abs(due_s - filtered.expected_s)
+    delay_s = filtered.expected_s - true.expected_s
+    return replace(
+        true if saw_through else filtered,
+        earliest_s=min(true.earliest_s, filtered.earliest_s),
+        latest_s=max(true.latest_s, filtered.latest_s),
+        filtered_delay_s=max(delay_s, 0.0) if math.isfinite(true.expected_s) else None,
+        saw_through=saw_through and delay_s > 0.005,
+    )
 
 
 def _from_quiet_record(relay: Relay, episode: Episode) -> list[tuple[Element, Measured | None]]:
@@ -134,9 +166,7 @@ def _widened(expectation: Expectation, relay: Relay, episode: Episode, origin: O
     earliest_s = expectation.earliest_s + min(own_s, 0) - coarse_s
     if episode.unreset or _was_timing(relay, episode):
         earliest_s = 0.0
-    return Expectation(
-        expectation.runs, max(earliest_s, 0), expectation.latest_s + max(own_s, 0) + coarse_s, expectation.basis
-    )
+    return replace(expectation, earliest_s=max(earliest_s, 0), latest_s=expectation.latest_s + max(own_s, 0) + coarse_s)
 
 
 def _was_timing(relay: Relay, episode: Episode) -> bool:

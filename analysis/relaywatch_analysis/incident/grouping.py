@@ -34,20 +34,35 @@ def group_episodes(episodes: list[Episode], topology: Topology) -> list[Group]:
     upstream = {device: topology.upstream(device) for device in {episode.device for episode in episodes}}
     started = {episode for episode in episodes if _responded(episode)}
     started -= {e for e in started if any(_stands_by(e, o, topology) for o in during[e] if o in started)}
+    far_ends = {
+        e for e in episodes if any(facing(o, e, topology) and o.device in upstream[e.device] for o in during[e])
+    }
+    started -= {e for e in started if any(o in far_ends and o.device in upstream[e.device] for o in during[e])}
+    started |= {e for e in episodes if any(facing(e, o, topology) for o in during[e])}
     deepest = [
         e
         for e in episodes
-        if e in started and not any(d in started and e.device in upstream[d.device] for d in during[e])
+        if e in started
+        and not any(d in started and d not in far_ends and e.device in upstream[d.device] for d in during[e])
     ]
 
     home: dict[Episode, Group] = {}
-    for episode in sorted(deepest, key=lambda e: (e.relay is None, topology.two_way(e.device))):
+    for episode in sorted(
+        deepest,
+        key=lambda e: (
+            not e.placed,
+            e in far_ends,
+            not any(facing(e, o, topology) for o in during[e]),
+            topology.two_way(e.device),
+        ),
+    ):
         hosts = [
             o for o in during[episode] if o in home and o in home[o].primaries and _same_fault(episode, o, topology)
         ]
         if host := min(hosts, key=lambda other: abs(other.start_ns - episode.start_ns), default=None):
             group = home[episode] = home[host]
-            (group.primaries if topology.side_by_side(episode.device, host.device) else group.others).append(episode)
+            equal = topology.side_by_side(episode.device, host.device) or facing(episode, host, topology)
+            (group.primaries if equal else group.others).append(episode)
         else:
             home[episode] = Group([episode])
 
@@ -65,6 +80,12 @@ def group_episodes(episodes: list[Episode], topology: Topology) -> list[Group]:
     for group in groups:
         group.backups.sort(key=lambda e: (upstream[group.primaries[0].device].get(e.device, 0), e.device))
     return groups
+
+
+def facing(one: Episode, other: Episode, topology: Topology) -> bool:
+    """Whether both ends of a line saw the fault ahead of them, so that it lay on that line."""
+    ahead = all(episode.fault and episode.fault.direction == "forward" for episode in (one, other))
+    return ahead and topology.opposite_ends(one.device, other.device)
 
 
 def _simultaneous(episodes: list[Episode]) -> dict[Episode, list[Episode]]:
@@ -93,7 +114,7 @@ def _responded(episode: Episode) -> bool:
     if not relay or not relay.elements:
         return episode.is_fault
     if episode.is_fault:
-        peaks = [sighting.shot.steps_a.max(axis=1) for sighting in episode.sightings]
+        peaks = [sighting.shot.true_a.max(axis=1) for sighting in episode.sightings]
         above = any(peak[int(e.measures == "earth")] > e.pickup_a for peak in peaks for e in relay.elements)
         return above or bool(trip or episode.of_kind(PICKUP)) or any(o.doubt for o in episode.observations)
     if not trip or episode.observations:
@@ -113,8 +134,10 @@ def _stands_by(episode: Episode, other: Episode, topology: Topology) -> bool:
 
 def _same_fault(episode: Episode, primary: Episode, topology: Topology) -> bool:
     """Two relays, neither behind the other, see one fault only if one can be fed backwards or both watch one place."""
-    if episode.relay is None:
+    if not episode.placed:
         return _coincide(episode, primary)
+    if facing(episode, primary, topology):
+        return True
     back_fed = topology.two_way(episode.device) and topology.connected(episode.device, primary.device)
     return back_fed or topology.side_by_side(episode.device, primary.device)
 

@@ -4,12 +4,14 @@ import hashlib
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
 
-from relaywatch_analysis.incident.checks import CHECKS, breaker, coordination, trip
-from relaywatch_analysis.incident.episodes import episodes_of
+from relaywatch_analysis.incident.checks import CHECKS
+from relaywatch_analysis.incident.clocks import FURTHEST_NS, align_clocks
+from relaywatch_analysis.incident.episodes import Episode, episodes_of
 from relaywatch_analysis.incident.evidence import Evidence, by_device
 from relaywatch_analysis.incident.findings import verdict_of, worst_first
 from relaywatch_analysis.incident.grouping import Group, group_episodes
-from relaywatch_analysis.incident.operation import Operation, Scene, operations_of
+from relaywatch_analysis.incident.operation import Scene, operations_of
+from relaywatch_analysis.incident.relay_result import relay_result
 from relaywatch_analysis.incident.summary import notes_of, summary_of
 from relaywatch_analysis.incident.timeline import timeline_of
 from relaywatch_analysis.model.event import (
@@ -26,8 +28,9 @@ from relaywatch_analysis.model.event import (
 from relaywatch_analysis.model.instant import MILLISECOND, SECOND, to_datetime, to_ns
 from relaywatch_analysis.model.site import NO_SITE, Site
 from relaywatch_analysis.model.topology import Topology
-from relaywatch_analysis.results.base import known
-from relaywatch_analysis.results.incident import Finding, Incident, RelayResult
+from relaywatch_analysis.results.incident import Finding, Incident
+from relaywatch_analysis.results.record import Location
+from relaywatch_analysis.waveform.location import from_both_ends
 from relaywatch_analysis.waveform.observation import Observation
 
 _BEFORE_NS, _AFTER_NS = 100 * MILLISECOND, SECOND // 2
@@ -37,15 +40,47 @@ def find_incidents(site: Site, events: Iterable[Event], observations: Iterable[O
     """In order of time. The result does not depend on the order of the evidence, or on repeats in it."""
     topology = Topology(site)
     evidence = by_device(site, events, observations)
+    align_clocks(evidence, topology)
     episodes = [episode for each in evidence for episode in episodes_of(each)]
     other_kinds = [e for each in evidence for e in each.events if e.kind not in (PICKUP, DROPOUT, TRIP, BREAKER_OPEN)]
     other_kinds.sort(key=lambda event: event.time_ns)
-    incidents = [_judge(site, topology, group, evidence, other_kinds) for group in group_episodes(episodes, topology)]
+    groups = sorted(group_episodes(episodes, topology), key=_start_ns)
+    incidents = [
+        _judge(site, topology, group, evidence, other_kinds, _astray(group, groups, topology)) for group in groups
+    ]
     return sorted(incidents, key=lambda incident: (incident.start, incident.id))
 
 
+def _start_ns(group: Group) -> int:
+    return group.primaries[0].start_ns
+
+
+def _astray(group: Group, groups: list[Group], topology: Topology) -> list[Episode]:
+    """Two waveforms have been compared already. Events cannot be, so a like current is all there is to go on."""
+    primary = group.primaries[0]
+    first, last = (
+        bisect_left(groups, primary.start_ns + by_ns, key=_start_ns) for by_ns in (-FURTHEST_NS, FURTHEST_NS)
+    )
+    below = topology.downstream(primary.device)
+    return [
+        other
+        for each in groups[first:last]
+        if (other := each.primaries[0]).device in below
+        and all(episode.device != primary.device for episode in each.episodes)
+        and not (other.inception_ns and primary.inception_ns)
+        and other.peak_a
+        and primary.peak_a
+        and 0.75 < other.peak_a * topology.turns(other.device, primary.device) / primary.peak_a < 1.25
+    ]
+
+
 def _judge(
-    site: Site, topology: Topology, group: Group, evidence: list[Evidence], other_kinds: list[Event]
+    site: Site,
+    topology: Topology,
+    group: Group,
+    evidence: list[Evidence],
+    other_kinds: list[Event],
+    astray: list[Episode],
 ) -> Incident:
     reference_ns, operations = operations_of(group, site, topology)
     first = bisect_left(other_kinds, min(e.start_ns for e in group.episodes) - _BEFORE_NS, key=lambda e: e.time_ns)
@@ -62,6 +97,7 @@ def _judge(
         log_gaps=frozenset(event.device for event in nearby if event.kind == LOG_GAP)
         | _late_gaps(other_kinds, last, end_ns),
         unread=[event for event in nearby if event.record is None and event.kind not in (BREAKER_CLOSED, OPERATE)],
+        astray=astray,
         healthy=frozenset(
             each.device for each in evidence if each.device in below and _shows_no_fault(each, reference_ns)
         ),
@@ -84,11 +120,12 @@ def _judge(
         summary=summary_of(scene, findings),
         fault_type=faults[0].type if faults else None,
         simulated=site.simulated,
-        relays=[_relay_result(scene, op, findings) for op in operations],
+        relays=[relay_result(scene, op, findings) for op in operations],
         findings=findings,
         notes=list(notes_of(scene)),
         timeline=timeline_of(scene, nearby),
         records=sorted({o.result.file for op in operations for o in op.episode.observations}),
+        location=_location(scene),
     )
 
 
@@ -98,41 +135,15 @@ def _late_gaps(events: list[Event], first: int, end_ns: int) -> set[str]:
     return {e.device for e in events[first:last] if e.kind == LOG_GAP and e.time_ns - to_ns(e.uncertainty_s) <= end_ns}
 
 
+def _location(scene: Scene) -> Location | None:
+    """From the primary's end of its line."""
+    near, far = scene.primary.episode.fault, scene.far_end.episode.fault if scene.far_end else None
+    both = from_both_ends(near.terminal, far.terminal) if near and near.terminal and far and far.terminal else None
+    return both or (near.location if near else None)
+
+
 def _shows_no_fault(evidence: Evidence, time_ns: int) -> bool:
     return any(
         o.start_ns < time_ns < o.end_ns - 2 * SECOND / o.frequency_hz and len(o.cycles_s) and not o.shots
         for o in evidence.observations
-    )
-
-
-def _relay_result(scene: Scene, op: Operation, findings: list[Finding]) -> RelayResult:
-    expectation = op.expectation
-    due = expectation.runs[0] if expectation and known(expectation.expected_s) is not None else None
-    cleared_s = op.stopped_s if op.shared or op.role == "other" else scene.cleared_s
-    if cleared_s is None and op.trip_s is not None and expectation and op.trip_s >= expectation.expected_s:
-        cleared_s = op.trip_s
-    off_time = any(each.device == op.device and each.code in ("slow_trip", "fast_trip") for each in findings)
-    stopped_s = breaker.stop_s(scene, op) if op.trip_s is not None else None
-    timed = any(each.episode.onset_ns is not None for each in scene.operations)
-    return RelayResult(
-        device=op.device,
-        role=op.role,
-        element=due.element.id if due else op.episode.trip.element if op.episode.trip else None,
-        expected_s=known(expectation.expected_s) if expectation else None,
-        actual_s=known(op.trip_s) if timed else None,
-        travel=known(expectation.travel_at(cleared_s), 3) if expectation and cleared_s is not None else None,
-        implied_tms=known(trip.implied_tms(op)) if off_time else None,
-        clock_offset_s=known(op.origin.clock_offset_s),
-        earliest_s=known(expectation.earliest_s) if expectation else None,
-        latest_s=known(expectation.latest_s) if expectation else None,
-        margin_s=known(coordination.margin_s(scene, op)),
-        breaker_s=known(stopped_s - op.trip_s)
-        if stopped_s is not None and op.trip_s is not None and stopped_s > op.trip_s
-        else None,
-        current_a=known(expectation.runs[0].current_a, 1) if expectation else None,
-        basis=expectation.basis if expectation else None,
-        origin_ms=round(
-            (op.origin.zero_ns - scene.reference_ns) / MILLISECOND - 1000 * (op.origin.clock_offset_s or 0), 1
-        )
-        + 0.0,
     )

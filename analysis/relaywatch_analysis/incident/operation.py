@@ -6,7 +6,7 @@ from functools import cached_property
 from relaywatch_analysis.incident.currents import Measured
 from relaywatch_analysis.incident.episodes import Episode
 from relaywatch_analysis.incident.expectation import Expectation, Unknown, expect, from_currents
-from relaywatch_analysis.incident.grouping import Group
+from relaywatch_analysis.incident.grouping import Group, facing
 from relaywatch_analysis.incident.origin import Origin, origin_of, reference_ns
 from relaywatch_analysis.model.event import Event
 from relaywatch_analysis.model.instant import SECOND
@@ -78,6 +78,12 @@ class Operation:
         return max(moments, default=0.0)
 
     @property
+    def clock_offset_s(self) -> float | None:
+        if self.episode.ahead_ns:
+            return self.episode.ahead_ns / SECOND + (self.origin.clock_offset_s or 0)
+        return self.origin.clock_offset_s
+
+    @property
     def may_be_ahead_s(self) -> float:
         """How much of its lateness at the start could be its clock, where that was not measured."""
         if self.origin.clock_offset_s is not None or self.episode.onset_ns is None:
@@ -102,6 +108,8 @@ class Scene:
     """Devices whose log has a hole about now; an empty name means any."""
     unread: list[Event]
     """Events about now of kinds that mean nothing to the checks."""
+    astray: list[Episode]
+    """Faults within a clock's error of this one, seen below the primary and not by it."""
     healthy: frozenset[str]
     """Devices with a record of this moment that shows no fault."""
 
@@ -111,16 +119,25 @@ class Scene:
 
     @property
     def roles_are_sure(self) -> bool:
-        return not self.topology.two_way(self.primary.device)
+        return self.far_end is not None or not self.topology.two_way(self.primary.device)
+
+    @cached_property
+    def far_end(self) -> Operation | None:
+        """The relay that faced the primary across the faulted line."""
+        return next((op for op in self.operations if facing(self.primary.episode, op.episode, self.topology)), None)
 
     def above(self, operation: Operation) -> list[Operation]:
         upstream = self.topology.upstream(operation.device)
-        return [other for other in self.operations if other.device in upstream]
+        return [other for other in self.operations if other.device in upstream and other.role != "primary"]
 
     def below(self, operation: Operation) -> list[Operation]:
         """The relays that should have cleared the fault before this one."""
         downstream = self.topology.downstream(operation.device)
-        return [other for other in self.operations if other.device in downstream and other.role != "other"]
+        return [
+            other
+            for other in self.operations
+            if other.device in downstream and other.role != "other" and other is not self.far_end
+        ]
 
     def has_log_gap(self, operation: Operation) -> bool:
         return not self.log_gaps.isdisjoint(("", operation.device))
@@ -134,7 +151,7 @@ class Scene:
     @cached_property
     def cleared_s(self) -> float | None:
         """When the fault current stopped, by the best evidence of any relay that carried only this fault."""
-        own = [op for op in self.operations if not op.shared and op.role != "other"]
+        own = [op for op in self.operations if not op.shared and op.role != "other" and op is not self.far_end]
         if measured := [op.cleared_s for op in own if op.cleared_s is not None]:
             return measured[0]
         dropouts = [op.dropout_s for op in own if op.dropout_s is not None]

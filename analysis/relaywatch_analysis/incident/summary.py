@@ -1,5 +1,6 @@
 """An incident in one sentence, and the limits of what was checked."""
 
+import math
 from collections.abc import Iterator
 
 from relaywatch_analysis.incident.checks.coordination import logged_too_little, margin_s
@@ -64,13 +65,37 @@ def notes_of(scene: Scene) -> Iterator[str]:
         elif op.expectation and op.expectation.basis == "inferred":
             yield f"Nothing came from {op.device}; its times are for {primary.device}'s current, without other load."
         yield from _crowded_backups(scene, op)
-        if op.origin.clock_offset_s:
-            way = "ahead" if op.origin.clock_offset_s > 0 else "behind"
-            yield f"{op.device}'s clock ran {abs(op.origin.clock_offset_s):.3f} s {way}; its times here are corrected."
-        if op.trip_s is not None and op.relay and op.relay.elements and not op.relay.breaker.interrupting_ms:
+        yield from _waveform_notes(op)
+        if op.clock_offset_s:
+            way = "ahead" if op.clock_offset_s > 0 else "behind"
+            yield f"{op.device}'s clock ran {abs(op.clock_offset_s):.3f} s {way}; its times here are corrected."
+        if (
+            op.trip_s is not None
+            and op.relay
+            and op.episode.placed
+            and op.relay.elements
+            and not op.relay.breaker.interrupting_ms
+        ):
             yield f"{op.breaker} has no interrupting_ms in the site file, so its speed was not checked."
         if coarse_s := op.episode.coarseness_ns / 1e9:
             yield f"{op.device}'s event times are only good to {coarse_s:g} s; its band allows for that."
+
+
+def _waveform_notes(op: Operation) -> Iterator[str]:
+    if op.episode.own_settings:
+        yield f"{op.device} was replayed on the settings inside its record."
+    if poles := [pole for sighting in op.episode.sightings for pole in sighting.shot.restrikes]:
+        yield f"The current in phase {listed(poles)} stopped and came back: {op.breaker} may have restruck. Inspect it."
+    if not op.expectation or (delay_s := op.expectation.filtered_delay_s) is None:
+        return
+    held = f"by {seconds(delay_s)}" if math.isfinite(delay_s) else "altogether"
+    if op.expectation.saw_through:
+        yield (
+            f"{op.device}'s CT saturated, which would have held back a relay that filters the fundamental {held}. It"
+            " tripped as the true current requires, so it senses peaks or has another CT core, and is judged on that."
+        )
+    else:
+        yield f"{op.device}'s CT saturated, which held it back {held}. Check the CT's burden and knee point."
 
 
 def _crowded_backups(scene: Scene, op: Operation) -> Iterator[str]:

@@ -7,6 +7,7 @@ from zoneinfo import ZoneInfo
 
 from pydantic import Field, ValidationInfo, field_validator
 
+from relaywatch_analysis.model.account import LineImpedance
 from relaywatch_analysis.model.fields import (
     Keyword,
     Name,
@@ -18,7 +19,7 @@ from relaywatch_analysis.model.fields import (
     Section,
     ZoneName,
 )
-from relaywatch_analysis.model.network import Branch, Bus, Source
+from relaywatch_analysis.model.network import Branch, Bus, Line, Source
 from relaywatch_analysis.model.settings import Element, InverseTime
 from relaywatch_analysis.model.technology import ACCURACY, GRADING_MARGIN_S, Accuracy, Technology
 
@@ -140,6 +141,14 @@ class Site(Section):
     def date_order_of(self, *names: str) -> DateOrder | None:
         relay = self._relay_or_breaker(names)
         return relay.date_order if relay and relay.date_order else self.date_order
+
+    def line_of(self, relay: Relay) -> LineImpedance | None:
+        """The line that a relay protects, if its length and impedance are given."""
+        line = next((b for b in self.branches if b.id.casefold() == (relay.branch or "").casefold()), None)
+        if not isinstance(line, Line) or not line.length_km or not line.z1_ohm_per_km or not line.z1_ohm_per_km[1]:
+            return None
+        z0_ohm = complex(*line.z0_ohm_per_km) * line.length_km if line.z0_ohm_per_km else None
+        return LineImpedance(complex(*line.z1_ohm_per_km) * line.length_km, z0_ohm, line.length_km)
 
     def margin_s(self, backup: Relay) -> float:
         return self.grading_margin_s or GRADING_MARGIN_S[backup.technology]

@@ -60,14 +60,15 @@ class Topology:
                 self._edge[relay.id] = near, far
                 self._on_edge[near, far].append(relay.id)
 
-        self.backups: Mapping[str, list[str]] = {
-            relay.id: [found.id for name in relay.backed_up_by if (found := site.relay(name))]
+        backups = {
+            relay.id: [named.id for name in relay.backed_up_by if (named := site.relay(name))]
             or self._first_met(relay.id)
             for relay in site.relays
         }
+        self.backups: Mapping[str, list[str]] = backups
         self.backed_up: dict[str, list[str]] = {relay.id: [] for relay in site.relays}
-        for relay_id, backups in self.backups.items():
-            for backup in backups:
+        for relay_id, found in backups.items():
+            for backup in found:
                 self.backed_up[backup].append(relay_id)
 
     def upstream(self, relay_id: str) -> dict[str, int]:
@@ -86,6 +87,18 @@ class Topology:
     def side_by_side(self, one: str, other: str) -> bool:
         """Whether two relays watch the same current: main and standby at one end of a branch."""
         return one != other and one in self._edge and self._edge[one] == self._edge.get(other)
+
+    def opposite_ends(self, one: str, other: str) -> bool:
+        """Whether two relays stand at the two ends of one line."""
+        if one not in self._edge or other not in self._edge:
+            return False
+        shared = set(self._edge[one]) & set(self._edge[other])
+        return len(shared) == 1 and next(iter(shared))[0] == "branch" and self._transformers.isdisjoint(shared)
+
+    def in_line(self, one: str, other: str) -> bool:
+        """Whether one fault's current can pass both."""
+        behind = one in self.upstream(other) or other in self.upstream(one)
+        return behind or self.side_by_side(one, other) or self.opposite_ends(one, other)
 
     def connected(self, one: str, other: str) -> bool:
         if one not in self._edge or other not in self._edge:

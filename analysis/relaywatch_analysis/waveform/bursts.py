@@ -1,7 +1,7 @@
 """Find where the current stands well above the load, and the instants at which that begins and ends."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -66,9 +66,16 @@ def find_bursts(grid: Grid, context: Context, load_a: float = 0.0) -> list[Burst
         quiet = max((start or 0) - n - n // 4, 0)
         burst = _ended(grid, level, active, window, start and max(start, at), phasors[:, quiet] if start else None)
         if burst.stop - burst.start >= 0.4 * n:
-            bursts.append(burst)
+            bursts.append(_unlagged(grid, burst))
         at = max(burst.stop + n // 4, window + n // 2)
     return bursts
+
+
+def _unlagged(grid: Grid, burst: Burst) -> Burst:
+    """A one-cycle filter's output outlasts the current by that cycle."""
+    if not grid.filtered or not burst.ends:
+        return burst
+    return replace(burst, stop=max(burst.stop - grid.per_cycle, burst.start + grid.per_cycle // 2 + 1))
 
 
 def _above_load(

@@ -2,11 +2,13 @@
 
 from dataclasses import dataclass
 
-from relaywatch_analysis.arrays import FloatArray
+from relaywatch_analysis.arrays import ComplexArray, FloatArray
+from relaywatch_analysis.model.account import Account
 from relaywatch_analysis.model.event import Event
 from relaywatch_analysis.model.instant import to_ns
-from relaywatch_analysis.results.record import RecordResult
+from relaywatch_analysis.results.record import Direction, Location, RecordResult
 from relaywatch_analysis.waveform.cause import Cause
+from relaywatch_analysis.waveform.location import Terminal
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +28,19 @@ class Shot:
     steps_s: FloatArray
     steps_a: FloatArray
     """Rows: largest phase current and earth current, holding from each of `steps_s`."""
+    true_steps_a: FloatArray | None
+    """The same without the CT's saturation; None where it did not saturate."""
+    load_a: float
+    restrikes: tuple[str, ...]
+    """The poles that conducted again."""
+    signature: ComplexArray | None
+    terminal: Terminal | None
+    direction: Direction | None
+    location: Location | None
+
+    @property
+    def true_a(self) -> FloatArray:
+        return self.steps_a if self.true_steps_a is None else self.true_steps_a
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +59,10 @@ class Observation:
     """Rows: largest phase current and earth current, of the cycle that starts at each of `cycles_s`."""
     doubt: str | None
     """Why its currents cannot be trusted to be the relay's, in primary amperes."""
+    account: Account
     result: RecordResult
+    ahead_ns: int = 0
+    """What was taken off its times to put them on another device's clock."""
 
     def at_ns(self, time_s: float) -> int:
         return self.start_ns + to_ns(time_s)

@@ -1,42 +1,17 @@
 """From a record to its faults, its events and the currents to replay."""
 
-import math
-from dataclasses import dataclass
-
 import numpy as np
 
-from relaywatch_analysis.arrays import FloatArray
-from relaywatch_analysis.model.event import PICKUP, TRIP
+from relaywatch_analysis.model.account import Account, full_name
 from relaywatch_analysis.model.instant import to_datetime, to_ns
 from relaywatch_analysis.model.record import Record
-from relaywatch_analysis.model.site import Channels, Relay, Site
-from relaywatch_analysis.results.record import Fault, RecordResult
-from relaywatch_analysis.waveform.bursts import Context, find_bursts
-from relaywatch_analysis.waveform.cause import cause_of
-from relaywatch_analysis.waveform.circuits import Circuit, find_circuits
-from relaywatch_analysis.waveform.describe import describe_fault
-from relaywatch_analysis.waveform.observation import Observation, Shot
-from relaywatch_analysis.waveform.phasor import cycle_dft
-from relaywatch_analysis.waveform.primary import to_primary
-from relaywatch_analysis.waveform.sampling import guess_nominal_hz, to_grids
-from relaywatch_analysis.waveform.signals import Signals, read_signals
-from relaywatch_analysis.waveform.stages import measured_steps, split_stages, track
-
-
-@dataclass(frozen=True, eq=False)
-class _Reading:
-    """What one circuit of a record showed."""
-
-    circuit: Circuit
-    neutral: str | None
-    nominal_hz: float
-    shots: list[Shot]
-    faults: list[Fault]
-    rise_a: float
-    cycles_s: FloatArray
-    cycles_a: FloatArray
-    doubt: str | None
-    warnings: tuple[str, ...]
+from relaywatch_analysis.model.settings import InverseTime
+from relaywatch_analysis.model.site import Channels, Site
+from relaywatch_analysis.results.record import OwnElement, OwnSettings, RecordResult
+from relaywatch_analysis.waveform.circuits import find_circuits
+from relaywatch_analysis.waveform.observation import Observation
+from relaywatch_analysis.waveform.reading import Reading, read_circuit
+from relaywatch_analysis.waveform.signals import read_signals
 
 
 def observe(record: Record, site: Site) -> Observation:
@@ -45,19 +20,18 @@ def observe(record: Record, site: Site) -> Observation:
     device = relay.id if relay else _own_name(record)
     signals = read_signals(record, relay, device)
     circuits = find_circuits(record, relay.channels if relay else Channels())
-    readings = [_read(record, circuit, site, relay, signals) for circuit in circuits]
-    readings = [reading for reading in readings if len(reading.cycles_s)]
-    readings.sort(key=lambda reading: (-reading.rise_a, -float(reading.cycles_a[0].max())))
+    readings = [read_circuit(record, circuit, site, relay, signals) for circuit in circuits]
+    readings = _ranked([reading for reading in readings if len(reading.cycles_s)], record)
     main = readings[0] if readings else None
-    warnings = [*record.warnings, *(main.warnings if main else ())]
     doubt = main.doubt if main else None
+    warnings = [*record.warnings, *([f"Currents may not be true primary amperes: {doubt}."] if doubt else [])]
     if not circuits:
         warnings.append("No three phase currents were found; name them under the relay's `channels` (ia, ib, ic).")
     elif not main:
         warnings.append("It holds no two unbroken cycles of waveform at four samples a cycle, so nothing was measured.")
     elif len(readings) > 1:
         signals = read_signals(record, relay, device, main.circuit.label)
-        if _is_unlike(readings[1], main):
+        if _is_unlike(readings[1], main) and not _is_own(main, record):
             doubt = "it holds several live circuits; name the relay's own under `channels` (ia, ib, ic)"
     duration_s = float(record.time_s[-1])
     nominal_hz = main.nominal_hz if main else record.frequency_hz or site.frequency_hz
@@ -76,6 +50,8 @@ def observe(record: Record, site: Site) -> Observation:
         disturbance=next((shot.cause for shot in main.shots), None) if main and not main.faults else None,
         channels=(_channel_names(main) if main else {}) | signals.chosen,
         warnings=warnings,
+        relay_says=record.account.says,
+        settings=_own_settings(record.account),
     )
     return Observation(
         identity=record.identity,
@@ -90,6 +66,7 @@ def observe(record: Record, site: Site) -> Observation:
         cycles_s=main.cycles_s if main else np.zeros(0),
         cycles_a=main.cycles_a if main else np.zeros((2, 0)),
         doubt=doubt,
+        account=record.account,
         result=result,
     )
 
@@ -97,16 +74,38 @@ def observe(record: Record, site: Site) -> Observation:
 def _own_name(record: Record) -> str:
     """SEL writes its firmware id as the device, and others a serial number: the station name says more."""
     nameless = not record.device or record.device.isdigit() or record.device.startswith(("FID=", "SEL-"))
-    return record.sender or (record.station if nameless else "") or record.device or record.file
+    stated = full_name(record.station, record.account.name) if nameless else ""
+    return record.sender or stated or record.device or record.file
 
 
-def _is_unlike(other: _Reading, main: _Reading) -> bool:
+def _ranked(readings: list[Reading], record: Record) -> list[Reading]:
+    """First the circuit whose current rose most, or the one that the relay says it measures if that saw it too."""
+    ranked = sorted(readings, key=lambda r: (r.first_fault[0] - r.first_fault[1], -float(r.cycles_a[0].max())))
+    if not ranked:
+        return []
+    own = [r for r in readings if _is_own(r, record) and (r.faults or not ranked[0].faults)]
+    main = next(iter(own), None) or next(r for r in readings if r is ranked[0] or _same_current(r, ranked[0]))
+    return [main, *(reading for reading in ranked if reading is not main)]
+
+
+def _is_own(reading: Reading, record: Record) -> bool:
+    return tuple(channel.name for channel in reading.circuit.currents) == record.account.currents
+
+
+def _same_current(one: Reading, other: Reading) -> bool:
+    """Amperes on two sides of a transformer do not compare, but a current through it rises by one factor in both."""
+    (load_a, fault_a), (others_load_a, others_fault_a) = one.first_fault, other.first_fault
+    loaded = min(load_a / (fault_a or 1), others_load_a / (others_fault_a or 1)) > 0.002
+    return loaded and abs(fault_a * others_load_a / (others_fault_a * load_a or 1) - 1) < 0.1
+
+
+def _is_unlike(other: Reading, main: Reading) -> bool:
     """Whether replaying on `other` instead could change a verdict."""
     peak, main_peak = float(other.cycles_a[0].max()), float(main.cycles_a[0].max())
     return peak > 0.01 * main_peak and abs(peak - main_peak) > 0.02 * main_peak
 
 
-def _channel_names(reading: _Reading) -> dict[str, list[str]]:
+def _channel_names(reading: Reading) -> dict[str, list[str]]:
     names = {
         "currents": [channel.name for channel in reading.circuit.currents],
         "neutral": [reading.neutral] if reading.neutral else [],
@@ -115,64 +114,19 @@ def _channel_names(reading: _Reading) -> dict[str, list[str]]:
     return {role: found for role, found in names.items() if found}
 
 
-def _lowest_pickup_a(relay: Relay | None, measures: str) -> float:
-    return min((e.pickup_a for e in (relay.elements if relay else ()) if e.measures == measures), default=math.inf)
-
-
-def _read(record: Record, circuit: Circuit, site: Site, relay: Relay | None, signals: Signals) -> _Reading:
-    primary = to_primary(circuit, relay)
-    nominal_hz = record.frequency_hz or site.frequency_hz or guess_nominal_hz(record.time_s, primary.currents_a)
-    context = Context(
-        phase_pickup_a=_lowest_pickup_a(relay, "phase"),
-        earth_pickup_a=_lowest_pickup_a(relay, "earth"),
-        rating_a=None if primary.doubt else primary.rating_a,
-        resolution_a=primary.resolution_a,
-        responded=any(event.kind in (PICKUP, TRIP) for event in signals.events),
-        picked_up_at_start=signals.picked_up_at_start,
-    )
-    shots: list[Shot] = []
-    faults: list[Fault] = []
-    cycles_s, cycles_a = [np.zeros(0)], [np.zeros((2, 0))]
-    rise_a = load_a = 0.0
-    for grid in to_grids(record.time_s, primary, nominal_hz):
-        size = np.abs(cycle_dft(grid.currents_a, grid.per_cycle))
-        cycles_s.append(grid.start_s + np.arange(size.shape[1]) / grid.frequency_hz)
-        cycles_a.append(np.vstack([size[:3].max(axis=0), size[3]]))
-        for burst in find_bursts(grid, context, load_a):
-            path = track(grid, burst, grid.currents_a)
-            stages = split_stages(path, burst)
-            cause = cause_of(grid, burst, path, stages[0], context)
-            if cause == "noise":
-                continue
-            indices, steps_a = measured_steps(path, stages, burst)
-            level_a = float(stages[0].current_a[:3].max())
-            before_a = 0.0 if burst.before_a is None else float(np.abs(burst.before_a[:3]).max())
-            load_a = max(load_a, before_a)
-            shots.append(
-                Shot(
-                    cause=cause,
-                    type=stages[0].type,
-                    start_s=grid.time_s(burst.start),
-                    stop_s=grid.time_s(burst.stop),
-                    begins=burst.begins,
-                    ends=burst.ends,
-                    to_zero=burst.after_a is not None and burst.after_a < max(0.15 * before_a, 0.003 * level_a),
-                    steps_s=grid.start_s + indices * grid.step_s,
-                    steps_a=steps_a,
-                )
-            )
-            if cause == "fault":
-                faults.append(describe_fault(grid, burst, stages, circuit))
-                rise_a = rise_a or max(level_a - before_a, 1e-9)
-    return _Reading(
-        circuit=circuit,
-        neutral=primary.neutral,
-        nominal_hz=nominal_hz,
-        shots=shots,
-        faults=faults,
-        rise_a=rise_a,
-        cycles_s=np.concatenate(cycles_s),
-        cycles_a=np.hstack(cycles_a),
-        doubt=primary.doubt,
-        warnings=primary.warnings,
-    )
+def _own_settings(account: Account) -> OwnSettings | None:
+    elements = [
+        OwnElement(
+            id=element.id,
+            measures=element.measures,
+            pickup_a=element.pickup_a,
+            curve=str(element.curve) if isinstance(element, InverseTime) else None,
+            tms=element.tms if isinstance(element, InverseTime) else None,
+            delay_s=None if isinstance(element, InverseTime) else round(element.delay_s, 4),
+            supervised_by=element.supervised_by,
+        )
+        for element in account.elements
+    ]
+    if not elements and not account.not_understood:
+        return None
+    return OwnSettings(elements=elements, not_understood=list(account.not_understood))

@@ -22,6 +22,8 @@ class Primary:
     currents_a: FloatArray
     """Rows A, B, C and earth."""
     voltages_v: FloatArray | None
+    true_volts: bool
+    """Whether the voltages are surely primary."""
     skews_s: tuple[float, ...]
     """Of the current rows, then the voltage rows."""
     neutral: str | None
@@ -30,7 +32,6 @@ class Primary:
     resolution_a: float
     doubt: str | None
     """Why the currents may not be primary amperes."""
-    warnings: tuple[str, ...]
 
 
 def to_primary(circuit: Circuit, relay: Relay | None) -> Primary:
@@ -41,7 +42,7 @@ def to_primary(circuit: Circuit, relay: Relay | None) -> Primary:
     stated = relay.record_values if relay else None
     side = stated or first.side or _side_by_size(phases, volts)
 
-    doubt, warnings, own = None, [], _stated_ratio(first)
+    doubt, own = None, _stated_ratio(first)
     if side is None:
         doubt = "the file does not say whether its values are primary or secondary; set the relay's record_values"
     elif side == "secondary" and not (own or ct):
@@ -53,8 +54,6 @@ def to_primary(circuit: Circuit, relay: Relay | None) -> Primary:
         doubt += "; correct whichever is wrong"
     elif side == "primary" and ct and not (own or stated) and _looks_secondary(phases, volts, ct):
         doubt = "it calls its values primary, but they are of secondary size; set the relay's record_values"
-    if doubt:
-        warnings.append(f"Currents may not be true primary amperes: {doubt}.")
 
     factors = [_factor(channel, stated or channel.side or side, ct) for channel in circuit.currents]
     phases *= np.array(factors)[:, None]
@@ -74,12 +73,15 @@ def to_primary(circuit: Circuit, relay: Relay | None) -> Primary:
     return Primary(
         currents_a=np.vstack([phases, earth]),
         voltages_v=volts,
+        true_volts=all(
+            (stated or channel.side or side) == "primary" or bool(side and (_stated_ratio(channel) or vt))
+            for channel in circuit.voltages
+        ),
         skews_s=tuple(channel.skew_s for channel in (*circuit.currents, neutral or first, *circuit.voltages)),
         neutral=neutral.name if neutral else None,
         rating_a=rating.primary if rating else None,
         resolution_a=step,
         doubt=doubt,
-        warnings=tuple(warnings),
     )
 
 

@@ -40,6 +40,8 @@ def track(grid: Grid, burst: Burst, samples: FloatArray) -> Track:
     """Windows lie wholly inside the burst, and short of its last half cycle, in which the poles open one by one."""
     n, window = grid.per_cycle, offset_free_window(grid.per_cycle)
     start, stop = burst.start + burst.begins, burst.stop
+    if grid.filtered and burst.begins:
+        start += min(n, max(stop - start - window, 0))
     if stop - start < window:
         whole = fitted_phasor(samples[:, start:stop], n, start)
         return Track(np.array([(start + stop) / 2]), whole[:, None])

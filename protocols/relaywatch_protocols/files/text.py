@@ -28,7 +28,8 @@ def _cyrillic(text: str) -> int:
 
 def _chinese(text: str) -> int:
     """Two bytes to each of the 3,755 everyday characters."""
-    return 2 * sum(b"\xb0\xa1" <= char.encode("gbk") <= b"\xd7\xf9" for char in re.findall("[\u4e00-\u9fff]", text))
+    codes = (char.encode("gbk") for char in re.findall("[\u4e00-\u9fff]", text))
+    return 2 * sum(0xB0 <= lead <= 0xD7 and trail >= 0xA1 for lead, trail in codes)
 
 
 # In order of preference. Each scores how many of the bytes above 127 read as sensible text.

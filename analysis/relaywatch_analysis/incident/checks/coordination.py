@@ -67,8 +67,20 @@ def check_backups(scene: Scene, earlier: list[Finding]) -> Iterator[Finding]:
             for op in below
             if not codes[op.device] & _UNJUDGED and _was_working(scene, op, codes[op.device], backup.trip_s)
         ]
+        held = [
+            op
+            for op in below
+            if op.trip_s is None
+            and op.expectation
+            and not codes[op.device]
+            and math.isfinite(op.expectation.expected_s)
+        ]
         if working:
             yield _unselective(scene, backup, backup.trip_s, working[0])
+        elif held:
+            facts = f"{backup.device} cleared a fault that {held[0].device} was due for, unless something held it."
+            step = f"Check {held[0].device}'s pickup, and whether its supervision should have released it."
+            yield finding("missing_evidence", held[0].device, facts, step)
         elif blind := [
             op for op in below if op.expectation and math.isinf(op.expectation.expected_s) and not codes[op.device]
         ]:
@@ -86,6 +98,8 @@ def check_backups(scene: Scene, earlier: list[Finding]) -> Iterator[Finding]:
 def _was_working(scene: Scene, op: Operation, codes: set[str], backup_trip_s: float) -> bool:
     """Working as set, or failing too late to be the reason that the backup tripped."""
     if not op.expectation or math.isinf(op.expectation.expected_s):
+        return False
+    if op.trip_s is None and math.isinf(op.expectation.latest_s) and backup_trip_s > op.expectation.expected_s:
         return False
     if not codes & _HOLDING_UP:
         return True
@@ -173,7 +187,7 @@ def _remedy(scene: Scene, backup: Operation, primary: Expectation) -> str | None
     if not changes or not all(changes):
         return None
     step = f"Raising {backup.device} {listed(filter(None, changes))} restores the margin at this current"
-    if beyond := scene.topology.backups[backup.device]:
+    if beyond := scene.topology.backups.get(backup.device):
         return f"{step}; check it against {listed(beyond)} before applying it."
     return f"{step}."
 

@@ -93,7 +93,7 @@ def _nobody_tripped(scene: Scene, op: Operation, expectation: Expectation) -> Fi
     if any(sighting.shot.to_zero for sighting in op.episode.sightings):
         step = "The load went too, so a breaker opened: supply the events or records of the relays upstream."
         return finding("missing_evidence", op.device, facts, step)
-    if silent := [name for name in scene.topology.backed_up[op.device] if name not in scene.healthy]:
+    if silent := [name for name in scene.topology.backed_up.get(op.device, ()) if name not in scene.healthy]:
         step = f"Supply the events or records of {listed(silent)}, which may have cleared it."
         return finding("missing_evidence", op.device, facts, step)
     return None

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 
 from relaywatch_analysis.elements.overcurrent import tms_for
 from relaywatch_analysis.incident.expectation import ElementRun, Expectation, Unknown
-from relaywatch_analysis.incident.findings import amperes, at_amperes, finding, seconds
+from relaywatch_analysis.incident.findings import amperes, at_amperes, finding, listed, seconds
 from relaywatch_analysis.incident.operation import Operation, Scene
 from relaywatch_analysis.model.settings import InverseTime
 from relaywatch_analysis.results.incident import Finding
-from relaywatch_analysis.waveform.names import measures_by_name
+from relaywatch_analysis.waveform.names import is_other_function, measures_by_name
 
 _NOT_FAULTS = {"inrush": "magnetising inrush", "motor_start": "a motor start"}
 
@@ -43,13 +43,9 @@ def _judge(op: Operation, trip_s: float) -> Finding | None:
     name = op.episode.trip.element if op.episode.trip else None
     outlook = op.outlook
     on_time = isinstance(outlook, Expectation) and outlook.earliest_s <= trip_s <= outlook.latest_s
-    if (
-        name
-        and op.relay
-        and op.relay.elements
-        and not op.relay.element(name)
-        and not (on_time and measures_by_name(name))
-    ):
+    stored = op.relay.elements if op.relay else ()
+    unknown = name and not (op.relay and op.relay.element(name)) and (stored or is_other_function(name))
+    if name and unknown and not (on_time and measures_by_name(name)):
         return finding(
             "element_not_modelled",
             op.device,
@@ -60,6 +56,14 @@ def _judge(op: Operation, trip_s: float) -> Finding | None:
     if isinstance(outlook, Unknown):
         return finding(
             outlook.code, op.device, f"{op.device}'s trip cannot be judged: {outlook.reason}.", outlook.remedy
+        )
+    if not name and op.episode.other_trips and trip_s < outlook.earliest_s:
+        return finding(
+            "element_not_modelled",
+            op.device,
+            f"{op.device} tripped before any overcurrent element was due, and its settings say that"
+            f" {listed(op.episode.other_trips[:6], 'or')} can trip it too.",
+            "Review the trip in the relay's own report.",
         )
     if math.isinf(outlook.earliest_s):
         return _without_fault(op, outlook)

@@ -2,15 +2,16 @@
 
 from collections.abc import Iterator
 
-from relaywatch_analysis.incident.findings import finding, listed
+from relaywatch_analysis.incident.findings import finding, listed, seconds
 from relaywatch_analysis.incident.operation import Scene
 from relaywatch_analysis.model.event import PICKUP
+from relaywatch_analysis.model.instant import SECOND
 from relaywatch_analysis.results.incident import Finding
 
 
 def check(scene: Scene, _: list[Finding]) -> Iterator[Finding]:
     primary = scene.primary
-    if not primary.episode.is_fault or not primary.relay:
+    if not primary.episode.is_fault or not primary.episode.placed:
         return
     step = "Compare the directions of the currents in the relays' records."
     if not scene.roles_are_sure:
@@ -20,11 +21,13 @@ def check(scene: Scene, _: list[Finding]) -> Iterator[Finding]:
         yield finding("direction_unknown", primary.device, facts, step)
         return
     for op in scene.operations:
-        if op.role == "other" and op.relay and op.trip_s is not None:
+        if op.role == "other" and op.episode.placed and op.trip_s is not None:
             facts = (
                 f"{op.device} also tripped, though the fault was beyond {primary.device}; it may have been feeding it."
             )
             yield finding("direction_unknown", op.device, facts, step)
+    if scene.far_end:
+        return
     downstream = scene.topology.downstream(primary.device)
     stirred = [op for op in scene.operations if op.device in downstream and op.episode.of_kind(PICKUP)]
     if primary.trip_s is not None and stirred:
@@ -33,6 +36,15 @@ def check(scene: Scene, _: list[Finding]) -> Iterator[Finding]:
             " path of the fault: it may only have fed it."
         )
         step = f"Find where the fault was; the records of the relays below {primary.device} would show it."
+        yield finding("missing_evidence", primary.device, facts, step)
+    elif primary.trip_s is not None and scene.astray:
+        other = scene.astray[0]
+        apart = seconds(abs(other.start_ns - primary.episode.start_ns) / SECOND)
+        facts = (
+            f"{primary.device} tripped, and {other.device} below it saw a like fault {apart} away that {primary.device}"
+            " did not: they may be one fault, on clocks that differ."
+        )
+        step = "Check both clocks. With both relays' records, the clocks are aligned from the waveforms."
         yield finding("missing_evidence", primary.device, facts, step)
     elif primary.trip_s is not None and scene.topology.is_incomer(primary.device):
         below = scene.topology.backed_up[primary.device]
