@@ -22,9 +22,9 @@ from relaywatch_analysis.waveform.signature import compare
 FURTHEST_NS = 30 * SECOND
 # Nearer than this, two starts overlap anyway, and the incident itself measures the offset.
 _AGREE_NS = 100 * MILLISECOND
-_ONE_OFFSET_NS = 5 * MILLISECOND
+_ONE_OFFSET_NS = 3 * MILLISECOND
 # How much of a shape may be unexplained: for one current, and for two ends that feed one fault from different sources.
-_ONE_CURRENT, _ONE_FAULT = 0.08, 0.3
+_ONE_CURRENT, _ONE_FAULT = 0.05, 0.3
 
 
 @dataclass(frozen=True)
@@ -35,6 +35,16 @@ class _Link:
     later: str
     ahead_ns: int
     sightings: frozenset[tuple[str, int]]
+
+
+@dataclass(frozen=True)
+class _Fit:
+    pair: tuple[Sighting, Sighting]
+    ahead_ns: int
+    """Of the second's clock, if they are one fault."""
+    alike: bool = False
+    sure: bool = False
+    """This pair alone proves it."""
 
 
 def align_clocks(evidence: list[Evidence], topology: Topology) -> None:
@@ -97,14 +107,14 @@ def _link(
     if agreeing:
         return _Link(one, other, 0, _keys(agreeing))
     near = [(a, b) for a in ones for b in others if abs(a.start_ns - b.start_ns) <= FURTHEST_NS]
-    fits = [(fit, a, b) for a, b in near if (fit := _fit(a, b, topology if placed else None))]
+    fits = [fit for a, b in near if (fit := _fit(a, b, topology if placed else None))]
     tallies = []
-    for (ahead_ns, _), _, _ in fits:
-        votes = [(sure, a, b) for (each_ns, sure), a, b in fits if abs(each_ns - ahead_ns) <= _ONE_OFFSET_NS]
-        shots = _count_shots([a for _, a, _ in votes])
-        # Shots of a reclose sequence that are as far apart in both are proof too, whatever their sizes.
-        if any(sure for sure, _, _ in votes) or shots > 1:
-            tallies.append((shots, ahead_ns, [s for _, a, b in votes for s in (a, b)]))
+    for fit in (fit for fit in fits if fit.alike):
+        votes = [each for each in fits if abs(each.ahead_ns - fit.ahead_ns) <= _ONE_OFFSET_NS]
+        shots = _count_shots([each.pair[0] for each in votes])
+        # Shots of a reclose sequence that are exactly as far apart in both are proof too, whatever their sizes.
+        if fit.sure or shots > 1:
+            tallies.append((shots, fit.ahead_ns, [sighting for each in votes for sighting in each.pair]))
     if not tallies:
         return None
     shots, ahead_ns, sightings = max(tallies, key=lambda tally: tally[0])
@@ -121,22 +131,30 @@ def _keys(sightings: list[Sighting]) -> frozenset[tuple[str, int]]:
     return frozenset((_device(sighting), sighting.start_ns) for sighting in sightings)
 
 
-def _fit(a: Sighting, b: Sighting, topology: Topology | None) -> tuple[int, bool] | None:
-    """How far b's clock is ahead if they may be one fault, and whether this pair alone proves it."""
+def _fit(a: Sighting, b: Sighting, topology: Topology | None) -> _Fit | None:
+    """None unless they last about as long. One that outlasts its record may have lasted any longer."""
     lasted_a, lasted_b = a.stop_ns - a.start_ns, b.stop_ns - b.start_ns
     apart_ns = max((lasted_b - lasted_a) * a.shot.ends, (lasted_a - lasted_b) * b.shot.ends)
-    if a.shot.signature is None or b.shot.signature is None or apart_ns > 40 * MILLISECOND:
+    if apart_ns > 40 * MILLISECOND:
         return None
+    if a.shot.signature is None or b.shot.signature is None:
+        return _Fit((a, b), b.start_ns - a.start_ns)
     unexplained, gain, later_s = compare(a.shot.signature, b.shot.signature)
     if unexplained > _ONE_FAULT:
-        return None
-    ahead_ns = b.start_ns - a.start_ns + to_ns(later_s)
-    one, other = _device(a), _device(b)
-    if topology and topology.opposite_ends(one, other) and a.shot.direction == b.shot.direction == "forward":
-        return ahead_ns, a.shot.type == b.shot.type and unexplained < _ONE_FAULT / 2
-    cycle_ns = SECOND / a.observation.frequency_hz
-    same = unexplained < _ONE_CURRENT and apart_ns < 0.35 * cycle_ns
-    return ahead_ns, same and _is_one_current(gain, a, b, topology)
+        return _Fit((a, b), b.start_ns - a.start_ns)
+    if (
+        topology
+        and topology.opposite_ends(_device(a), _device(b))
+        and a.shot.direction == b.shot.direction == "forward"
+    ):
+        sure = a.shot.type == b.shot.type and unexplained < _ONE_FAULT / 2 and abs(cmath.phase(gain)) < 0.35
+    else:
+        # The point on the wave, and with it the DC offset, is only known to a sample.
+        frequency_hz, step_s = a.observation.frequency_hz, max(a.observation.step_s, b.observation.step_s)
+        coarseness = 0.4 * math.tau * frequency_hz * step_s
+        same = unexplained < _ONE_CURRENT + coarseness and apart_ns < 0.25 * SECOND / frequency_hz
+        sure = same and _is_one_current(gain, a, b, topology)
+    return _Fit((a, b), b.start_ns - a.start_ns + to_ns(later_s), alike=True, sure=sure)
 
 
 def _is_one_current(gain: complex, a: Sighting, b: Sighting, topology: Topology | None) -> bool:

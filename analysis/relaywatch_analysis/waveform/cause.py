@@ -13,6 +13,8 @@ Cause = Literal["fault", "inrush", "motor_start", "load", "noise"]
 
 # The customary second-harmonic restraint of a transformer relay.
 _INRUSH_SECOND_HARMONIC = 0.15
+# Too little to be a fault even in secondary amperes.
+_LEAST_A, _LEAST_BRIEF_A = 0.02, 2.0
 
 
 def cause_of(grid: Grid, burst: Burst, path: Track, stage: Stage, context: Context) -> Cause:
@@ -23,6 +25,8 @@ def cause_of(grid: Grid, burst: Burst, path: Track, stage: Stage, context: Conte
     strongest = int(size.mean(axis=1).argmax())
     if np.mean(size[strongest] ** 2) < 0.3 * np.var(samples[strongest]):
         return "noise"
+    if level < _LEAST_A or (level < _LEAST_BRIEF_A and burst.stop - burst.start < 2 * grid.per_cycle):
+        return "noise"
     if burst.begins and level < 1.1 * load and stage.current_a[3] < context.earth_pickup_a:
         return "noise"
     if _is_inrush(grid, burst, strongest):
@@ -30,6 +34,9 @@ def cause_of(grid: Grid, burst: Burst, path: Track, stage: Stage, context: Conte
     if stage.type != "ABC" or not burst.begins:
         return "fault"
 
+    # A fault comes at once. A power swing or a growing load is much as it was two cycles before.
+    if burst.before_a is not None and np.abs(size[:, 0] - np.abs(burst.before_a[:3])).max() < 0.3 * level:
+        return "load"
     retained = _voltage_retained(grid, burst, path.index[stage.typical])
     from_dead = load < 0.03 * level
     if (retained is None or retained > 0.7) and _runs_up(path, burst):

@@ -25,6 +25,8 @@ class Circuit:
     neutral: AnalogChannel | None
     voltages: tuple[AnalogChannel, ...]
     """Empty, or the three phase-to-earth voltages."""
+    residuals: tuple[AnalogChannel, ...] = ()
+    """Every neutral current in the record, whichever circuit's it is."""
 
     @property
     def label(self) -> str:
@@ -42,6 +44,7 @@ def find_circuits(record: Record, named: Channels) -> list[Circuit]:
         trio for trio in _trios(headings, "current") if not all(_is_magnitude(analog[i]) for i in trio)
     ]
     voltages = _named(analog, named.va, named.vb, named.vc) or _trios(headings, "voltage")
+    residuals = tuple(channel for channel in analog if _is_neutral(channel))
     circuits = []
     for trio in currents:
         neutral = _index(analog, named.neutral) if named.neutral else _neutral_after(analog, trio)
@@ -51,6 +54,7 @@ def find_circuits(record: Record, named: Channels) -> list[Circuit]:
                 tuple(analog[i] for i in trio),
                 None if neutral is None else analog[neutral],
                 tuple(analog[i] for i in voltage),
+                residuals,
             )
         )
     return circuits
@@ -80,12 +84,13 @@ def _kinship(current: AnalogChannel, voltage: AnalogChannel) -> int:
 
 def _neutral_after(analog: Sequence[AnalogChannel], trio: Trio) -> int | None:
     index = max(trio) + 1
-    if index == len(analog):
-        return None
-    channel = analog[index]
+    return index if index < len(analog) and _is_neutral(analog[index]) else None
+
+
+def _is_neutral(channel: AnalogChannel) -> bool:
     unit = unit_of(channel.name, channel.unit)
-    is_neutral = NEUTRAL.search(plain(channel.name)) or plain(channel.phase) in ("N", "G", "E")
-    return index if unit and unit.quantity == "current" and is_neutral else None
+    named = NEUTRAL.search(plain(channel.name)) or plain(channel.phase) in ("N", "G", "E")
+    return bool(unit and unit.quantity == "current" and named)
 
 
 @lru_cache(maxsize=256)

@@ -25,6 +25,8 @@ class Terminal:
     volts_before: ComplexArray | None
     amps_before: ComplexArray | None
     line: LineImpedance | None
+    first_energy: float = 0.0
+    """The integral of the changes in voltage times those in current, over the first quarter cycle."""
 
 
 def direction_of(end: Terminal) -> Direction | None:
@@ -36,7 +38,10 @@ def direction_of(end: Terminal) -> Direction | None:
     if not np.abs(volts).max() > 0.005 * np.abs(end.volts_before).min() > 0 or not amps.any():
         return None
     cosine = (-np.vdot(amps, volts) / _SOURCE_ANGLE).real / (np.linalg.norm(volts) * np.linalg.norm(amps))
-    return "forward" if cosine > 0.3 else "reverse" if cosine < -0.3 else None
+    # A series capacitor behind the relay turns the phasors round, but not the flow of the first energy.
+    if abs(cosine) < 0.3 or cosine * end.first_energy > 0:
+        return None
+    return "forward" if cosine > 0 else "reverse"
 
 
 def from_one_end(end: Terminal) -> Location | None:

@@ -25,6 +25,8 @@ def observe(record: Record, site: Site) -> Observation:
     main = readings[0] if readings else None
     doubt = main.doubt if main else None
     warnings = [*record.warnings, *([f"Currents may not be true primary amperes: {doubt}."] if doubt else [])]
+    if main and main.derived:
+        warnings.append(f"{main.derived} reads nothing, so it was taken to have no CT and worked out from the others.")
     if not circuits:
         warnings.append("No three phase currents were found; name them under the relay's `channels` (ia, ib, ic).")
     elif not main:

@@ -56,6 +56,10 @@ def _conducting(
             start = spans.pop()[0]
         spans.append((start, stop))
     k = n // 8
-    return [
-        (start + k, stop - k) for start, stop in spans if stop - start > 2 * k and np.ptp(x[start:stop]) > 0.5 * level_a
-    ]
+    kept: list[tuple[int, int]] = []
+    for start, stop in ((a + k, b - k) for a, b in spans if b - a > 2 * k and np.ptp(x[a:b]) > 0.5 * level_a):
+        # A healthy phase's current may dwindle during a fault. An open pole's lies flat.
+        if kept and np.ptp(x[kept[-1][1] + 1 : start]) > 0.1 * min(np.ptp(x[start:stop]), 2 * level_a):
+            start = kept.pop()[0]
+        kept.append((start, stop))
+    return kept

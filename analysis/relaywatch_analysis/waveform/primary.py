@@ -32,6 +32,8 @@ class Primary:
     resolution_a: float
     doubt: str | None
     """Why the currents may not be primary amperes."""
+    derived: str | None
+    """The phase channel that has no CT, and was worked out from the other two."""
 
 
 def to_primary(circuit: Circuit, relay: Relay | None) -> Primary:
@@ -61,6 +63,9 @@ def to_primary(circuit: Circuit, relay: Relay | None) -> Primary:
         volts *= np.array([_factor(channel, stated or channel.side or side, vt) for channel in circuit.voltages])[
             :, None
         ]
+    derived = _unwired_phase(phases, circuit, factors[0])
+    if derived is not None:
+        phases[derived] -= phases.sum(axis=0)
     earth, neutral = phases.sum(axis=0), None
     if circuit.neutral:
         measured = _in_base_units(circuit.neutral) * _factor(
@@ -82,6 +87,7 @@ def to_primary(circuit: Circuit, relay: Relay | None) -> Primary:
         rating_a=rating.primary if rating else None,
         resolution_a=step,
         doubt=doubt,
+        derived=None if derived is None else circuit.currents[derived].name,
     )
 
 
@@ -119,6 +125,20 @@ def _side_by_size(phases: FloatArray, volts: FloatArray | None) -> Side | None:
 
 def _looks_secondary(phases: FloatArray, volts: FloatArray | None, ct: Ratio) -> bool:
     return _peak(phases) < 0.25 * ct.primary and _side_by_size(phases, volts) == "secondary"
+
+
+def _unwired_phase(phases: FloatArray, circuit: Circuit, factor: float) -> int | None:
+    """Unearthed networks often have CTs in two phases only: the third then reads nothing, even under load."""
+    peaks = np.array([_peak(row[::3]) for row in phases])
+    phase, (least, middle, most) = int(peaks.argmin()), np.sort(peaks)
+    if not least < 0.005 * middle:
+        return None
+    live = np.delete(phases, phase, axis=0)
+    early = [_peak(row[: len(row) // 20 + 1]) for row in (*live, live.sum(axis=0))]
+    loaded = min(early) > max(20 * least, 0.7 * max(early))
+    residual = max((_peak(_in_base_units(channel)) * factor for channel in circuit.residuals), default=math.inf)
+    no_residual = residual < 0.02 * most < 0.04 * middle
+    return phase if loaded or no_residual else None
 
 
 def _measures_the_residual(neutral: FloatArray, total: FloatArray, phases: FloatArray) -> bool:

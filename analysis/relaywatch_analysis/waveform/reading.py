@@ -33,6 +33,7 @@ class Reading:
     cycles_s: FloatArray
     cycles_a: FloatArray
     doubt: str | None
+    derived: str | None
 
     @property
     def first_fault(self) -> tuple[float, float]:
@@ -73,7 +74,15 @@ def read_circuit(record: Record, circuit: Circuit, site: Site, relay: Relay | No
                 shots.append(found[0])
                 faults += [found[1]] if found[1] else []
     return Reading(
-        circuit, primary.neutral, nominal_hz, shots, faults, np.concatenate(cycles_s), np.hstack(cycles_a), doubt
+        circuit,
+        primary.neutral,
+        nominal_hz,
+        shots,
+        faults,
+        np.concatenate(cycles_s),
+        np.hstack(cycles_a),
+        doubt,
+        primary.derived,
     )
 
 

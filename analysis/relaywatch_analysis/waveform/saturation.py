@@ -21,7 +21,7 @@ _TRUE_SHARE_OF_AREA = 0.65
 # Shares of the window's peak.
 _LOBE_ABOVE = 0.1
 _FITS_WITHIN = 0.025
-_SHORT_BY = 0.15
+_SHORT_BY = 0.2
 # A cycle with less distortion than this has lost too little to matter.
 _CLEAN = 0.04
 
@@ -39,7 +39,7 @@ def repaired(grid: Grid, burst: Burst) -> Grid | None:
     peaks = np.abs(measured).max(axis=1)
     lost = np.zeros_like(measured)
     for phase in np.flatnonzero(peaks > 0.25 * peaks.max()):
-        lost[phase] = _lost(measured[phase], grid.per_cycle)
+        lost[phase] = _lost(measured[phase], grid.per_cycle, burst.ends)
     if not lost.any():
         return None
     currents = grid.currents_a.copy()
@@ -48,16 +48,18 @@ def repaired(grid: Grid, burst: Burst) -> Grid | None:
     return replace(grid, currents_a=currents)
 
 
-def _lost(x: FloatArray, n: int) -> FloatArray:
+def _lost(x: FloatArray, n: int, ends: bool) -> FloatArray:
     lost = np.zeros_like(x)
-    distorted = _distorted_cycles(x, n)
-    width = min(2 * n, len(x))
+    distorted = _distorted_cycles(x[: max(len(x) - ends * (n // 2), n)], n)
+    # In the last half cycle the poles open one by one, which bends the other phases' currents.
+    usable = max(len(x) - n // 2, round(1.25 * n)) if ends else len(x)
+    width = min(2 * n, usable)
     # Each window repairs its middle cycle, and the first and last their outer parts too.
     for cycle in np.flatnonzero(distorted).tolist():
-        first = min(max(cycle * n - n // 2, 0), len(x) - width)
+        first = min(max(cycle * n - n // 2, 0), usable - width)
         model = _true_current(x[first : first + width], n, opens_burst=first == 0)
         if model is not None:
-            span = slice(cycle * n, first + width if cycle == len(distorted) - 1 else (cycle + 1) * n)
+            span = slice(cycle * n, first + width if (cycle + 2) * n > usable else (cycle + 1) * n)
             lost[span] = model[span.start - first : span.stop - first] - x[span]
     return lost
 

@@ -107,6 +107,11 @@ def _terminal(grid: Grid, burst: Burst, path: Track, stage: Stage, line: LineImp
     columns = slice((first + last) // 2, last)
     at = max(burst.start - n - n // 4, 0)
     before = None if burst.before_a is None else sliding_dft(grid.voltages_v[:, at : at + n], n, at)[:, 0]
+    energy = 0.0
+    if burst.begins and burst.start >= n and not grid.filtered:
+        now = np.arange(burst.start, min(burst.start + n // 4 + 1, grid.length))
+        dv, di = (rows[:3, now] - rows[:3, now - n] for rows in (grid.voltages_v, grid.currents_a))
+        energy = float((dv * di).sum())
     return Terminal(
         type=stage.type,
         volts=volts.phasors_a[:, columns].mean(axis=1),
@@ -114,6 +119,7 @@ def _terminal(grid: Grid, burst: Burst, path: Track, stage: Stage, line: LineImp
         volts_before=before,
         amps_before=None if burst.before_a is None else burst.before_a[:3],
         line=line if np.abs(volts.phasors_a if before is None else before).max() > 30 else None,
+        first_energy=energy,
     )
 
 

@@ -62,5 +62,5 @@ def _attributed(trip: Event, events: list[Event], wired: Collection[str]) -> Eve
         and (event.kind in (OPERATE, TRIP) or (event.kind == PICKUP and event.element in wired))
         and -40 < (event.time_ns - trip.time_ns) / MILLISECOND < 5
     ]
-    near = [name for name in near if name in wired] or near
+    near = [name for name in wired if name in near] or near
     return replace(trip, element=max(near, key=is_other_function)) if near else trip

@@ -50,7 +50,9 @@ def _judge(op: Operation, trip_s: float) -> Finding | None:
             "element_not_modelled",
             op.device,
             f"{op.device} tripped on {name}, which is not among its stored elements, so the trip cannot be judged.",
-            f"If {name} is an overcurrent element, add it to {op.device} in the site file or list it under that"
+            "Review the trip in the relay's own report."
+            if is_other_function(name)
+            else f"If {name} is an overcurrent element, add it to {op.device} in the site file or list it under that"
             " element's aliases; otherwise review the trip in the relay's own report.",
         )
     if isinstance(outlook, Unknown):

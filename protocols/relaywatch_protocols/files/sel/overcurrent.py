@@ -66,7 +66,7 @@ def read_protection(values: Values, frequency_hz: float, asserted: Callable[[str
             found.not_understood.append("There is no trip equation TR, so no element is known to trip.")
         return found
     terms = terms_of(values["TR"], values)
-    found.trips = list(dict.fromkeys(term.signal for term in terms))
+    found.trips = list(dict.fromkeys(term.signal for term in sorted(terms, key=lambda term: bool(term.condition))))
     if family is None:
         found.not_understood.append(f"The settings of a {values.get('FID', 'relay with no FID')[:12]} are not known.")
     modelled = set(GATHERED)
