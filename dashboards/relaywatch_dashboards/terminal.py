@@ -43,6 +43,8 @@ def _print_incident(console: Console, incident: Incident, zone: str) -> None:
     )
     about = [wording.moment(incident.start, zone), incident.fault_type and f"{incident.fault_type} fault"]
     console.print(text(", ".join(filter(None, [*about, "simulated" * incident.simulated, incident.id]))), end="\n\n")
+    if incident.location:
+        _indented(console, [text(f"From {incident.relays[0].device}: {wording.location(incident.location)}"), Text()])
     for finding in incident.findings:
         _indented(console, [text(f"{finding.code}: ", "bold") + text(finding.message), Text()])
 

@@ -5,7 +5,7 @@ from zoneinfo import ZoneInfo
 
 from relaywatch_analysis.incident.findings import amperes
 from relaywatch_analysis.results.incident import RelayResult
-from relaywatch_analysis.results.record import Fault, RecordResult
+from relaywatch_analysis.results.record import Fault, Location, OwnElement, Pole, RecordResult, RelaySays
 
 UNKNOWN = "–"
 VERDICTS = {"correct": "Correct", "at_risk": "At risk", "misoperation": "Misoperation", "undetermined": "Undetermined"}
@@ -68,17 +68,73 @@ def relay_cells(relay: RelayResult) -> tuple[str, ...]:
 def fault(found: Fault) -> str:
     began = "already on" if found.inception_ms is None else f"from {found.inception_ms:,.1f} ms"
     ended = "past the record's end" if found.cleared_ms is None else f"to {found.cleared_ms:,.1f} ms"
-    currents = ", ".join(f"{phase} {amperes(value)}" for phase, value in found.current_a.items())
-    return f"{found.type} fault {began} {ended}: {currents}"
+    return f"{found.type} fault {began} {ended}: {_currents(found.current_a)}"
+
+
+def _currents(current_a: dict[str, float]) -> str:
+    return ", ".join(f"{name} {amperes(value)}" for name, value in current_a.items())
+
+
+def location(found: Location) -> str:
+    place = f"{found.line_share:.1%} of the line's impedance"
+    if found.distance_km is not None:
+        place = f"{found.distance_km:,.2f} km ({found.line_share:.1%} of the line)"
+    place += " from both ends" if "two_ended" in found.methods else " from one end"
+    if found.spread_share is not None:
+        spread = f"{found.spread_share:.1%}" if found.spread_km is None else f"{found.spread_km:,.2f} km"
+        place += f"; {len(found.methods)} methods within {spread}"
+    return place + ("" if found.resistance_ohm is None else f"; fault resistance {found.resistance_ohm:g} Ω")
+
+
+def fault_details(found: Fault) -> list[str]:
+    lines = (
+        [f"CT saturated: those currents are rebuilt, and it gave {_currents(found.measured_a)}"]
+        if found.measured_a
+        else []
+    )
+    lines += [f"Location: {location(found.location)}"] if found.location else []
+    figures = [
+        found.direction,
+        found.frequency_hz and f"{found.frequency_hz:g} Hz",
+        found.x_over_r and f"X/R {found.x_over_r:g}",
+        found.harmonics_percent and f"THD {found.harmonics_percent['thd']:g}%",
+        found.i2t_a2s and f"I²t {max(found.i2t_a2s.values()):,.0f} A²s",
+        found.sequence_a and f"sequence {_currents(found.sequence_a)}",
+    ]
+    lines.append("Figures: " + "; ".join(str(figure) for figure in figures if figure))
+    if found.poles:
+        lines.append("Poles: " + "; ".join(map(_pole, found.poles)))
+    return lines
+
+
+def _pole(pole: Pole) -> str:
+    after = "" if pole.breaker_ms is None else f" ({pole.breaker_ms:,.0f} ms after the trip)"
+    again = ", ".join(f"{time_ms:,.1f}" for time_ms in pole.restrikes_ms)
+    return f"{pole.phase} at {pole.cleared_ms:,.1f} ms{after}" + (f", restruck at {again} ms" if again else "")
+
+
+def relay_says(says: RelaySays) -> str:
+    place = says.location is not None and f"location {says.location:g} {says.location_unit or ''}".strip()
+    if place and says.line_share is not None:
+        place += f" ({says.line_share:.1%} of the line)"
+    parts = (says.event, _currents(says.current_a), place, says.targets and f"targets {says.targets}")
+    return "The relay says: " + "; ".join(part for part in parts if part)
+
+
+def _element(element: OwnElement) -> str:
+    timing = f"{element.curve} at {element.tms:g}" if element.curve else f"after {element.delay_s:g} s"
+    return f"{element.id}, {element.measures}, {amperes(element.pickup_a)}, {timing}"
 
 
 def record_lines(record: RecordResult) -> list[str]:
     """What a record showed, and which channels that rests on."""
     if record.fault:
         lines = [fault(record.fault)]
+        lines += fault_details(record.fault)
         lines += [f"Becomes {stage.type} at {stage.start_ms:,.0f} ms" for stage in record.fault.later_stages]
     else:
         lines = ["No fault" + (f": {_DISTURBANCES[record.disturbance]}" if record.disturbance in _DISTURBANCES else "")]
+    lines += [relay_says(record.relay_says)] if record.relay_says else []
     lines += [f"Again: {fault(shot)}" for shot in record.later_shots]
     lines += [f"Also in {other.circuit[0]}: {fault(other)}" for other in record.other_circuits]
     shown = {role: names for role, names in record.channels.items() if role != "operate"}
@@ -86,4 +142,7 @@ def record_lines(record: RecordResult) -> list[str]:
         f"{role.replace('_', ' ')} {', '.join(names[:3])}{', …' * (len(names) > 3)}" for role, names in shown.items()
     ]:
         lines.append("Channels: " + "; ".join(chosen))
+    if record.settings:
+        lines += [f"Its own setting: {_element(element)}" for element in record.settings.elements]
+        lines += [f"Not understood: {reason}" for reason in record.settings.not_understood]
     return lines

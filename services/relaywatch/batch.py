@@ -1,6 +1,9 @@
 """Analyse files, with no server and no database."""
 
+import os
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 from relaywatch.reading import read_group
@@ -9,6 +12,8 @@ from relaywatch_analysis.model.site import NO_SITE, Site
 from relaywatch_analysis.results.report import Report
 from relaywatch_protocols.files.bundles import from_paths, gather
 from relaywatch_protocols.files.site_file import load_site
+
+_MOST_THREADS = 4
 
 
 def analyze(
@@ -24,10 +29,15 @@ def analyze(
     known = NO_SITE if site is None else site if isinstance(site, Site) else load_site(site)
     groups = gather(from_paths(map(Path, paths)))
     readings = []
-    for group in groups:
-        readings.append(read_group(group, known))
-        if progress:
-            progress(len(readings), len(groups))
+    # numpy does most of the work and frees the interpreter meanwhile. Only a record's small summary outlives its turn.
+    pool = ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS))
+    try:
+        for reading in pool.map(partial(read_group, site=known), groups):
+            readings.append(reading)
+            if progress:
+                progress(len(readings), len(groups))
+    finally:
+        pool.shutdown(cancel_futures=True)
     observations = [observation for reading in readings for observation in reading.observations]
     events = [event for reading in readings for event in reading.events]
     return Report(

@@ -9,7 +9,9 @@ import pytest
 from support.servers import RELAYWATCH, shared
 
 
-@pytest.mark.parametrize("cases", ["cases/core", "records/first"])
+@pytest.mark.parametrize(
+    "cases", ["cases/core", "cases/waveform", "records/first", "records/faults", "records/formats"]
+)
 def test_every_case_is_right(cases):
     command = [sys.executable, shared("tools/score"), shared(cases), "--command", shlex.join(RELAYWATCH)]
     done = subprocess.run(command, capture_output=True, text=True)

@@ -45,6 +45,20 @@ class Wave:
         self.amps = flowing if opens else flowing + self.amps
         return self
 
+    def saturated(self, knee_as, remanence=0.0):
+        """Pass each phase through a CT with a resistive burden, whose core is full at a flux of `knee_as`."""
+        fine_s = np.arange(len(self.time_s) * 8) / (8 * self.rate_hz)
+        primary = np.array([np.interp(fine_s, self.time_s, row) for row in self.amps])
+        flux, secondary = np.full(3, remanence * knee_as), np.empty_like(primary)
+        step_s, scale_a = 1 / (8 * self.rate_hz), 0.02 * np.abs(primary).max()
+        for index, amps in enumerate(primary.T):
+            magnetising = scale_a * (flux / knee_as) ** 21
+            slope = 21 * scale_a / knee_as * (flux / knee_as) ** 20
+            secondary[:, index] = (amps - magnetising) / (1 + slope * step_s)
+            flux += secondary[:, index] * step_s
+        self.amps = secondary[:, ::8]
+        return self
+
     def noisy(self, sigma_a, seed=0):
         self.amps = self.amps + np.random.default_rng(seed).normal(0, sigma_a, self.amps.shape)
         return self

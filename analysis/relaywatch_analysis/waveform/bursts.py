@@ -23,6 +23,7 @@ class Context:
     resolution_a: float = 0.0
     responded: bool = False
     """A pickup or trip channel rose."""
+    tripped: bool = False
     picked_up_at_start: bool = False
 
     def exceeded_by(self, magnitudes_a: FloatArray) -> bool:
@@ -40,6 +41,13 @@ class Burst:
     """Phasors just before it."""
     after_a: float | None
     """The largest phase current just after it."""
+
+
+def is_uneventful(cycles_a: FloatArray, context: Context) -> bool:
+    """From the size of rows A, B, C and earth in each whole cycle: most circuits of a record need no closer look."""
+    level, earth = cycles_a[:3].max(axis=0), cycles_a[3].max()
+    steady = level.max() < 1.05 * level.min() and earth < min(0.1 * level.min(), 0.3 * context.earth_pickup_a)
+    return bool(steady and level.max() < min(context.phase_pickup_a, 2 * (context.rating_a or math.inf)))
 
 
 def find_bursts(grid: Grid, context: Context, load_a: float = 0.0) -> list[Burst]:

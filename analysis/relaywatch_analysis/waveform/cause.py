@@ -17,7 +17,8 @@ _INRUSH_SECOND_HARMONIC = 0.15
 _LEAST_A, _LEAST_BRIEF_A = 0.02, 2.0
 
 
-def cause_of(grid: Grid, burst: Burst, path: Track, stage: Stage, context: Context) -> Cause:
+def cause_of(grid: Grid, burst: Burst, path: Track, stages: list[Stage], context: Context) -> Cause:
+    stage = stages[0]
     samples = grid.currents_a[:3, burst.start : burst.stop]
     size = np.abs(path.phasors_a[:3])
     level = float(stage.current_a[:3].max())
@@ -31,6 +32,11 @@ def cause_of(grid: Grid, burst: Burst, path: Track, stage: Stage, context: Conte
         return "noise"
     if _is_inrush(grid, burst, strongest):
         return "inrush"
+    from_dead = load < 0.03 * level
+    if from_dead and burst.begins and stages[-1].type == "ABC" and _still_starting(grid, burst, stages[-1], context):
+        retained = _voltage_retained(grid, burst, path.index[stages[-1].typical])
+        if retained is None or 0.7 < retained < 0.95:
+            return "motor_start"
     if stage.type != "ABC" or not burst.begins:
         return "fault"
 
@@ -38,7 +44,6 @@ def cause_of(grid: Grid, burst: Burst, path: Track, stage: Stage, context: Conte
     if burst.before_a is not None and np.abs(size[:, 0] - np.abs(burst.before_a[:3])).max() < 0.3 * level:
         return "load"
     retained = _voltage_retained(grid, burst, path.index[stage.typical])
-    from_dead = load < 0.03 * level
     if (retained is None or retained > 0.7) and _runs_up(path, burst):
         return "motor_start"
     if retained is not None and retained < 0.8:
@@ -74,6 +79,13 @@ def _voltage_retained(grid: Grid, burst: Burst, middle: float) -> float | None:
         for at in (max(burst.start - n, 0), min(max(int(middle) - n // 2, 0), grid.length - n))
     )
     return float(during / before) if before > 30 else None
+
+
+def _still_starting(grid: Grid, burst: Burst, stage: Stage, context: Context) -> bool:
+    """Switched on, and picked up on for a second with no trip. With settings, the replay judges such a current."""
+    lasted_s = (burst.stop - burst.start) * grid.step_s
+    ridden_through = context.responded and not context.tripped and not burst.ends and lasted_s > 0.9
+    return ridden_through and not context.exceeded_by(stage.current_a)
 
 
 def _runs_up(path: Track, burst: Burst) -> bool:

@@ -102,7 +102,7 @@ SIGNAL_ROLES: tuple[tuple[Role, re.Pattern[str]], ...] = (
 
 # Protection functions other than plain overcurrent: their trips cannot be judged by an overcurrent replay.
 OTHER_FUNCTION = _any_of(
-    r"^(Z\d[PG]|M\dP)T?$|^(21|24|27|32|40|46|49|59|63|64|67|81|85|86|87)|^5[01]Q|50BF|^51V",
+    r"^(Z\d[PG]|M\dP)T?$|^(21|24|27|32|40|46|49|59|63|64|67|81|85|86|87)|^5[01]Q|50BF|^51V|TRIP87",
     r"DIST|DIF|POTT|PUTT|BUCH|PRESS|TEMP|THERM|VOLT|FREQ|INTERTRIP|TRANSFER|\bDTT\b|EXT|MANUAL|REMOTE",
     r"\b(UV|OV|UF|OF|REF|ARC|DIR|CBF|BF|I2|V[<>]|ZONE)\d*\b|PDIS|PDIF|PTUV|PTOV|PTTR|SWING",
     "ДЗТ|ДТО|ГЗТ|ЗМН|АЧР|差动|距离",

@@ -13,7 +13,7 @@ from relaywatch_analysis.model.record import Record
 from relaywatch_analysis.model.settings import Element
 from relaywatch_analysis.model.site import Relay, Site
 from relaywatch_analysis.results.record import Fault
-from relaywatch_analysis.waveform.bursts import Context, find_bursts
+from relaywatch_analysis.waveform.bursts import Context, find_bursts, is_uneventful
 from relaywatch_analysis.waveform.circuits import Circuit
 from relaywatch_analysis.waveform.observation import Shot
 from relaywatch_analysis.waveform.phasor import cycle_dft
@@ -55,6 +55,7 @@ def read_circuit(record: Record, circuit: Circuit, site: Site, relay: Relay | No
             rating_a=None if primary.doubt else primary.rating_a,
             resolution_a=primary.resolution_a,
             responded=any(event.kind in (PICKUP, TRIP) for event in signals.events),
+            tripped=any(event.kind == TRIP for event in signals.events),
             picked_up_at_start=signals.picked_up_at_start,
         ),
         channels=[channel.name for channel in circuit.currents],
@@ -68,6 +69,8 @@ def read_circuit(record: Record, circuit: Circuit, site: Site, relay: Relay | No
         size = np.abs(cycle_dft(grid.currents_a, grid.per_cycle))
         cycles_s.append(grid.at_s(np.arange(size.shape[1], dtype=np.float64) * grid.per_cycle))
         cycles_a.append(np.vstack([size[:3].max(axis=0), size[3]]))
+        if is_uneventful(size, setting.context):
+            continue
         for burst in find_bursts(grid, setting.context, max((shot.load_a for shot in shots), default=0.0)):
             restruck = bool(shots) and grid.time_s(burst.start) < shots[-1].stop_s and shots[-1].restrikes
             if not restruck and (found := measure(grid, burst, setting)):

@@ -37,13 +37,13 @@ def measure(grid: Grid, burst: Burst, setting: Setting) -> tuple[Shot, Fault | N
     true = saturation.repaired(grid, burst) or grid
     path = track(true, burst, true.currents_a)
     stages = split_stages(path, burst)
-    cause = cause_of(true, burst, path, stages[0], setting.context)
+    cause = cause_of(true, burst, path, stages, setting.context)
     if cause == "noise":
         return None
     seen = path if true is grid else track(grid, burst, grid.currents_a)
     indices, steps_a = measured_steps(seen, stages, burst)
     poles = openings(grid, burst, true is not grid) if cause == "fault" else []
-    stop = max([burst.stop, *(pole.cleared for pole in poles if pole.restrikes)])
+    stop = max([burst.stop, *(pole.cleared for pole in poles if pole.restrikes or true is not grid)])
     terminal = _terminal(true, burst, path, stages[0], setting.line) if cause == "fault" else None
     level_a = float(stages[0].current_a[:3].max())
     load_a = 0.0 if burst.before_a is None else float(np.abs(burst.before_a[:3]).max())

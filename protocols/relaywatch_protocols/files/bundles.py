@@ -6,9 +6,9 @@ import re
 import zipfile
 import zlib
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from functools import partial
+from functools import lru_cache, partial
 from pathlib import Path
 
 from relaywatch_protocols.errors import InputError
@@ -17,6 +17,9 @@ from relaywatch_protocols.files.contents import Bundle, Source
 
 _COMPANIONS = ("dat", "hdr", "inf")
 _ARCHIVES = ("zip", "zic")
+# Others are opened again when their turn comes, so that a batch of archives is never all in memory.
+_OPEN_ARCHIVES = 6
+_Opener = Callable[[Source], zipfile.ZipFile]
 # Left by operating systems and editors.
 _LITTER = re.compile(r"(^|/)(\.[^/]*|__MACOSX/.*|~\$[^/]*|thumbs\.db|desktop\.ini)$", re.I)
 
@@ -67,7 +70,7 @@ def gather(sources: Iterable[Source]) -> list[Group]:
     by_stem: dict[tuple[str, int], list[Source]] = defaultdict(list)
     repeats: dict[str, int] = defaultdict(int)
     groups = []
-    for source in _unpacked(sources, 0, [limits.MAX_ARCHIVE_BYTES]):
+    for source in _unpacked(sources, 0, [limits.MAX_ARCHIVE_BYTES], lru_cache(_OPEN_ARCHIVES)(_open)):
         if suffix_of(source.name) in ("cfg", *_COMPANIONS):
             repeats[source.name.casefold()] += 1
             by_stem[source.name[:-4].casefold(), repeats[source.name.casefold()]].append(source)
@@ -103,7 +106,7 @@ def _refuse(reason: str) -> bytes:
     raise InputError(reason)
 
 
-def _unpacked(sources: Iterable[Source], depth: int, allowance: list[int]) -> Iterator[Source]:
+def _unpacked(sources: Iterable[Source], depth: int, allowance: list[int], opener: _Opener) -> Iterator[Source]:
     """`allowance` is what one outermost archive may still expand to, shared by the archives inside it."""
     for source in sources:
         if suffix_of(source.name) not in _ARCHIVES:
@@ -111,21 +114,25 @@ def _unpacked(sources: Iterable[Source], depth: int, allowance: list[int]) -> It
             continue
         left = allowance if depth else allowance.copy()
         try:
-            members = _members(source, depth, left)
+            members = _members(source, depth, left, opener)
         except InputError as error:
             yield Source(source.name, partial(_refuse, str(error)), named_by_user=True)
         else:
-            yield from _unpacked(members, depth + 1, left)
+            yield from _unpacked(members, depth + 1, left, opener)
 
 
-def _members(source: Source, depth: int, allowance: list[int]) -> list[Source]:
-    if depth >= limits.MAX_ARCHIVE_DEPTH:
-        raise InputError(f"archives are nested more than {limits.MAX_ARCHIVE_DEPTH} deep")
+def _open(source: Source) -> zipfile.ZipFile:
     data = source.read()
     try:
-        archive = zipfile.ZipFile(io.BytesIO(data))
+        return zipfile.ZipFile(io.BytesIO(data))
     except (zipfile.BadZipFile, ValueError, NotImplementedError) as error:
         raise InputError(f"it is not a whole zip archive ({error})") from None
+
+
+def _members(source: Source, depth: int, allowance: list[int], opener: _Opener) -> list[Source]:
+    if depth >= limits.MAX_ARCHIVE_DEPTH:
+        raise InputError(f"archives are nested more than {limits.MAX_ARCHIVE_DEPTH} deep")
+    archive = opener(source)
     entries = [e for e in archive.infolist() if e.filename and not e.is_dir() and not _LITTER.search(e.filename)]
     allowance[0] -= sum(entry.file_size for entry in entries)
     if len(entries) > limits.MAX_ARCHIVE_MEMBERS or allowance[0] < 0:
@@ -135,11 +142,14 @@ def _members(source: Source, depth: int, allowance: list[int]) -> list[Source]:
         )
     if not entries:
         raise InputError("the archive is empty")
-    return [Source(f"{source.name}/{entry.filename}", partial(_read_member, archive, entry)) for entry in entries]
+    return [
+        Source(f"{source.name}/{entry.filename}", partial(_read_member, opener, source, entry)) for entry in entries
+    ]
 
 
-def _read_member(archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> bytes:
+def _read_member(opener: _Opener, source: Source, entry: zipfile.ZipInfo) -> bytes:
     _check_size(entry.filename, entry.file_size)
+    archive = opener(source)
     try:
         with archive.open(entry) as member:
             return member.read(entry.file_size + 1)

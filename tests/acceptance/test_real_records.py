@@ -1,0 +1,55 @@
+"""What the public records show that their scores do not cover."""
+
+import pytest
+
+import relaywatch
+from support.servers import shared
+
+LINE = """
+site: line
+buses: [{id: A, kv: 220}, {id: B, kv: 220}]
+sources: [{id: a, bus: A, fault_mva: 8000}, {id: b, bus: B, fault_mva: 4000}]
+branches: [{id: L, kind: line, from: A, to: B}]
+relays:
+  - {id: A, aliases: [SE_A_SE_B 1, OTA_WKM 1], branch: L, bus: A}
+  - {id: B, aliases: [SE_B_SE_A 1], branch: L, bus: B}
+"""
+
+
+def inputs(*numbers):
+    return [next(shared("records").glob(f"*/{number}-*/input")) for number in numbers]
+
+
+def test_both_ends_of_a_line_and_their_logs_are_one_incident(tmp_path):
+    (tmp_path / "site.yaml").write_text(LINE)
+    report = relaywatch.analyze(*inputs("009", "010"), shared("records/logs"), site=tmp_path / "site.yaml")
+    [incident] = [each for each in report.incidents if each.start.day == 14]
+    assert (report.rejected, len(incident.records), incident.fault_type) == ([], 2, "AG")
+    assert [(each.device, each.role) for each in incident.relays] == [("A", "primary"), ("B", "primary")]
+    assert {entry.device for entry in incident.timeline if entry.kind == "79CY3 asserted"} == {"A", "B"}
+    assert "two_ended" in incident.location.methods
+
+
+def test_damaged_records_give_a_warning_or_a_refusal():
+    report = relaywatch.analyze(shared("records/damaged"))
+    assert [record.warnings[0][:25] for record in report.records] == ["The DAT holds 186 samples"]
+    date, order = (rejection.reason for rejection in report.rejected)
+    assert date.startswith("CFG line 15: '09/44/2025")
+    assert "do not run in order" in order
+
+
+@pytest.mark.parametrize("number", ["000", "001", "004", "026"])
+def test_our_type_and_location_agree_with_the_relays(number):
+    [record] = relaywatch.analyze(*inputs(number)).records
+    assert record.fault.type == record.relay_says.type
+    assert record.fault.location.line_share == pytest.approx(record.relay_says.line_share, abs=0.01)
+
+
+def test_three_stations_recorders_are_aligned_by_a_recloses_two_shots():
+    first = relaywatch.analyze(*inputs("056", "057", "058")).incidents[0]
+    offsets = sorted(each.clock_offset_s for each in first.relays)
+    assert [offset - offsets[0] for offset in offsets] == pytest.approx([0, 0.805, 7], abs=0.002)
+
+
+def test_a_motor_start_is_no_fault():
+    assert relaywatch.analyze(*inputs("066")).records[0].disturbance == "motor_start"
