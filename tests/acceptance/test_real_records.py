@@ -1,8 +1,14 @@
 """What the public records show that their scores do not cover."""
 
+from dataclasses import replace
+
 import pytest
 
 import relaywatch
+from relaywatch_analysis.model.site import NO_SITE
+from relaywatch_analysis.waveform.observe import observe
+from relaywatch_protocols.files.bundles import from_paths, gather
+from relaywatch_protocols.files.formats import read_bundle
 from support.servers import shared
 
 LINE = """
@@ -53,3 +59,12 @@ def test_three_stations_recorders_are_aligned_by_a_recloses_two_shots():
 
 def test_a_motor_start_is_no_fault():
     assert relaywatch.analyze(*inputs("066")).records[0].disturbance == "motor_start"
+
+
+@pytest.mark.parametrize("cycles", [4, 8, 20])
+def test_real_inrush_cut_short_is_not_taken_for_a_saturated_fault(cycles):
+    [record] = read_bundle(gather(from_paths(inputs("067")))[0].load(), NO_SITE).records
+    stop = record.time_s.searchsorted(observe(record, NO_SITE).shots[0].start_s + cycles / 50)
+    analog = tuple(replace(channel, raw=channel.raw[:stop]) for channel in record.analog)
+    cut = replace(record, time_s=record.time_s[:stop], analog=analog, digital=())
+    assert observe(cut, NO_SITE).result.disturbance == "inrush"

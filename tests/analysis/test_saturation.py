@@ -45,15 +45,19 @@ def test_other_distortion_is_not_saturation(spoil):
 
 
 def tripping_at(trip_s):
-    wave = Wave(length_s=1.5, load_a=1, status={"TRIP": (0.1 + trip_s, 9)})
+    wave = Wave(length_s=1.6, load_a=1, status={"TRIP": (0.1 + trip_s, 9)})
     [incident] = judge(seen(wave.fault("AB", 2000, 0.1, 0.14 + trip_s, opens=True).saturated(0.4 * FULL_AS)))
     return incident
 
 
 def test_the_relay_is_replayed_on_what_it_measured_and_the_delay_is_given():
-    incident = tripping_at(0.9)
+    incident = tripping_at(1.0)
     primary = incident.relays[0]
-    assert (incident.verdict, primary.expected_s) == ("correct", pytest.approx(0.9, abs=0.08))
+    assert (incident.verdict, primary.expected_s) == (
+        "correct",
+        pytest.approx(4.5 / (primary.current_a / 200 - 1), rel=0.1),
+    )
+    assert primary.current_a < 1300
     assert primary.saturation_delay_s == pytest.approx(primary.expected_s - 0.5, abs=0.02)
     assert "held it back" in " ".join(incident.notes)
 
@@ -62,4 +66,4 @@ def test_a_relay_that_saw_through_the_saturation_is_not_fast():
     incident = tripping_at(0.52)
     assert (incident.verdict, incident.relays[0].saturation_delay_s) == ("correct", 0)
     assert incident.relays[0].expected_s == pytest.approx(0.5, abs=0.02)
-    assert [tripping_at(s).findings[0].code for s in (0.35, 1.25)] == ["fast_trip", "slow_trip"]
+    assert [tripping_at(s).findings[0].code for s in (0.35, 1.3)] == ["fast_trip", "slow_trip"]

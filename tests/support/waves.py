@@ -45,17 +45,17 @@ class Wave:
         self.amps = flowing if opens else flowing + self.amps
         return self
 
-    def saturated(self, knee_as, remanence=0.0):
-        """Pass each phase through a CT with a resistive burden, whose core is full at a flux of `knee_as`."""
+    def saturated(self, knee_as, remanence=0.0, exponent=21, burden_s=0.0):
+        """Pass each phase through a CT that draws 50 A to magnetise at a flux of `knee_as`. `burden_s` is its L/R."""
         fine_s = np.arange(len(self.time_s) * 8) / (8 * self.rate_hz)
         primary = np.array([np.interp(fine_s, self.time_s, row) for row in self.amps])
-        flux, secondary = np.full(3, remanence * knee_as), np.empty_like(primary)
-        step_s, scale_a = 1 / (8 * self.rate_hz), 0.02 * np.abs(primary).max()
+        flux, secondary, last = np.full(3, remanence * knee_as), np.empty_like(primary), primary[:, 0]
         for index, amps in enumerate(primary.T):
-            magnetising = scale_a * (flux / knee_as) ** 21
-            slope = 21 * scale_a / knee_as * (flux / knee_as) ** 20
-            secondary[:, index] = (amps - magnetising) / (1 + slope * step_s)
-            flux += secondary[:, index] * step_s
+            magnetising = 50 * np.sign(flux) * np.abs(flux / knee_as) ** exponent
+            slope = 50 * exponent / knee_as * np.abs(flux / knee_as) ** (exponent - 1)
+            now = (amps - magnetising + slope * burden_s * last) / (1 + slope * (fine_s[1] + burden_s))
+            flux += now * fine_s[1] + burden_s * (now - last)
+            secondary[:, index] = last = now
         self.amps = secondary[:, ::8]
         return self
 

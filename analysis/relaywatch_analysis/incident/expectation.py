@@ -15,6 +15,8 @@ from relaywatch_analysis.model.site import Relay
 from relaywatch_analysis.results.incident import Basis
 
 _LONG_BEFORE_S = 0.15
+# A current rebuilt from a saturated CT may be short by this share.
+_REBUILT_WITHIN = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -127,7 +129,8 @@ def _with_saturation(filtered: Expectation, relay: Relay, episode: Episode, orig
     nearer the other.
     """
     currents = [(element, measured_by(element, relay, episode, origin, true=True)) for element in relay.elements]
-    true = from_currents(relay, [(element, current) for element, current in currents if current], filtered.basis)
+    pairs = [(element, replace(c, most=c.most.scaled(1 + _REBUILT_WITHIN))) for element, c in currents if c]
+    true = from_currents(relay, pairs, filtered.basis)
     saw_through = False
     if episode.trip and math.isfinite(true.expected_s):
         due_s = (episode.trip.time_ns - origin.zero_ns) / SECOND - relay.accuracy.measuring_delay_ms / 2000

@@ -30,7 +30,7 @@ def cause_of(grid: Grid, burst: Burst, path: Track, stages: list[Stage], context
         return "noise"
     if burst.begins and level < 1.1 * load and stage.current_a[3] < context.earth_pickup_a:
         return "noise"
-    if _is_inrush(grid, burst, strongest):
+    if is_inrush(grid, burst, strongest):
         return "inrush"
     from_dead = load < 0.03 * level
     if from_dead and burst.begins and stages[-1].type == "ABC" and _still_starting(grid, burst, stages[-1], context):
@@ -59,7 +59,7 @@ def cause_of(grid: Grid, burst: Burst, path: Track, stages: list[Stage], context
     return "motor_start" if from_dead and retained is not None else "fault"
 
 
-def _is_inrush(grid: Grid, burst: Burst, phase: int) -> bool:
+def is_inrush(grid: Grid, burst: Burst, phase: int) -> bool:
     """Second harmonic that lasts. A saturating CT makes some too, but for a few cycles."""
     n = grid.per_cycle
     samples = grid.currents_a[phase, burst.start : burst.stop]

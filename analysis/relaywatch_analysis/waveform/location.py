@@ -93,7 +93,7 @@ def from_both_ends(near: Terminal, far: Terminal) -> Location | None:
         return None
     m = min(found, key=lambda root: abs(root - statistics.median(shares.values())) if shares else 0)
     resistance = None
-    if (loop_a := _loop_amps(near, line)) is not None and abs(c + d * m) > 0.01 * before.max():
+    if (loop_a := _loop_amps(near, line)) is not None and c + d * m:
         turn = cmath.rect(1, cmath.phase((a + b * m) / (c + d * m)))
         total = near.amps + turn * far.amps
         fault_a = complex(total.sum()) if _is_single_phase(near.type) else _in_loop(total, near.type)
