@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Mapping
 from dataclasses import replace
 
@@ -10,6 +11,7 @@ from relaywatch_analysis.model.site import Relay, Site
 from relaywatch_analysis.waveform.names import is_other_function, measures_by_name, signal_role
 from relaywatch_analysis.waveform.signal_events import logged_change, named_role
 from relaywatch_protocols.errors import InputError
+from relaywatch_protocols.files.text import without_terminal_codes
 from relaywatch_protocols.files.timestamps import Stamp
 
 _KINDS = {
@@ -40,6 +42,7 @@ _LONGEST_NAME = 200
 
 
 def parse_name(text: str, field: str) -> str:
+    text = unicodedata.normalize("NFC", without_terminal_codes(text))
     name = " ".join(text.replace("\x00", "").split()).encode(errors="replace").decode()
     if not name:
         raise InputError(f"{field} is missing")

@@ -32,6 +32,7 @@ _ELEMENTS = """\
       # - {id: 51P, kind: inverse_time, measures: phase, pickup_a: 320, curve: iec_si, tms: 0.1, max_multiple: 20}
       # - {id: 50N, kind: definite_time, measures: earth, pickup_a: 900, delay_s: 0.05}
 """
+_OWN = "    # With no `elements` here, it is judged on the settings inside each of its records.\n"
 
 
 @dataclass
@@ -39,6 +40,7 @@ class _Draft:
     ct: str | None = None
     vt: str | None = None
     channels: dict[str, list[str]] = field(default_factory=dict)
+    has_own_settings: bool = False
 
 
 def draft_site(records: Iterable[Record], devices: Iterable[str]) -> str:
@@ -50,6 +52,7 @@ def draft_site(records: Iterable[Record], devices: Iterable[str]) -> str:
         station, frequency_hz = station or record.station, frequency_hz or result.frequency_hz
         _, draft = relays.setdefault(result.device.casefold(), (result.device, _Draft()))
         draft.channels = draft.channels or result.channels
+        draft.has_own_settings |= bool(record.account.elements)
         for circuit in find_circuits(record, Channels()):
             if [channel.name for channel in circuit.currents] == result.channels.get("currents"):
                 draft.ct = draft.ct or _ratio(circuit.currents[0])
@@ -87,4 +90,4 @@ def _relay(name: str, draft: _Draft) -> str:
         "    # breaker: {id: CB1, interrupting_ms: 60}",
         f"    # channels: {{{', '.join(f'{role}: {channel}' for role, channel in chosen.items())}}}",
     ]
-    return "\n".join(lines) + "\n" + _ELEMENTS
+    return "\n".join(lines) + "\n" + (_OWN if draft.has_own_settings else _ELEMENTS)

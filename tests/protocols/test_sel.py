@@ -105,6 +105,10 @@ def test_a_ser_log(encoding):
     ]
 
 
+def test_a_capture_with_colour_codes_and_no_break_spaces():
+    assert read(SER.replace(" ", "\xa0").replace("#", "\x1b[1m#\x1b[0m"), "txt").events == read(SER, "txt").events
+
+
 def test_the_site_file_names_a_ser_logs_relay_and_signals():
     where = site(F1=relay("F1", 0.5, aliases=["FEEDER 7"], channels={"breaker_open": "IN104"}))
     event = read(SER, "txt", where).events[5]

@@ -1,5 +1,6 @@
 """A site: its relays and, optionally, its network."""
 
+import unicodedata
 from dataclasses import replace
 from functools import cached_property
 from typing import Annotated, Literal
@@ -24,6 +25,10 @@ from relaywatch_analysis.model.settings import Element, InverseTime
 from relaywatch_analysis.model.technology import ACCURACY, GRADING_MARGIN_S, Accuracy, Technology
 
 DateOrder = Literal["dmy", "mdy"]
+
+
+def _folded(name: str) -> str:
+    return unicodedata.normalize("NFKC", name).casefold()
 
 
 class Breaker(Section):
@@ -124,11 +129,11 @@ class Site(Section):
 
     @cached_property
     def _by_name(self) -> dict[str, Relay]:
-        return {name.casefold(): relay for relay in self.relays for name in (*relay.aliases, relay.id)}
+        return {_folded(name): relay for relay in self.relays for name in (*relay.aliases, relay.id)}
 
     def relay(self, *names: str) -> Relay | None:
         """The relay whose id or alias is the first of `names` to match any, in any letter case."""
-        return next((relay for name in names if (relay := self._by_name.get(name.casefold()))), None)
+        return next((relay for name in names if (relay := self._by_name.get(_folded(name)))), None)
 
     def relays_of_breaker(self, name: str) -> list[Relay]:
         return [relay for relay in self.relays if (relay.breaker.id or "").casefold() == name.casefold()]

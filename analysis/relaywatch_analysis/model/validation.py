@@ -36,7 +36,10 @@ def site_warnings(site: Site) -> Iterator[Problem]:
     topology = Topology(site)
     for index, relay in enumerate(site.relays):
         if not relay.elements:
-            yield Problem(("relays", index), "has no elements, so its operations will be undetermined")
+            yield Problem(
+                ("relays", index),
+                "has no elements, so its operations will be undetermined unless its records hold settings",
+            )
         elif relay.breaker.interrupting_ms is None:
             yield Problem(("relays", index), "has no breaker.interrupting_ms, so a slow breaker will go unnoticed")
         if len(site.relays) > 1 and not topology.upstream(relay.id) and not topology.downstream(relay.id):

@@ -72,7 +72,9 @@ def find_bursts(grid: Grid, context: Context, load_a: float = 0.0) -> list[Burst
         window = int(active.argmax())
         start = _edge(x, n, window)
         quiet = max((start or 0) - n - n // 4, 0)
-        burst = _ended(grid, level, active, window, start and max(start, at), phasors[:, quiet] if start else None)
+        burst = _ended(
+            grid, level, active, window, start and max(start, at), phasors[:, quiet].copy() if start else None
+        )
         if burst.stop - burst.start >= 0.4 * n:
             bursts.append(_unlagged(grid, burst))
         at = max(burst.stop + n // 4, window + n // 2)

@@ -91,6 +91,8 @@ def _true_current(x: FloatArray, n: int, opens_burst: bool) -> tuple[FloatArray,
     peak = float(np.abs(x).max())
     lobes = sorted(runs(x > _LOBE_ABOVE * peak) + runs(x < -_LOBE_ABOVE * peak))
     lobes = [(a, b) for a, b in lobes if np.abs(x[a:b]).max() > 1.5 * _LOBE_ABOVE * peak]
+    if not lobes:
+        return None
     trusted = np.zeros(len(x), dtype=np.bool_)
     # How far the core's flux is from its positive and its negative extreme.
     depth = np.full((2, len(x)), np.inf)

@@ -47,6 +47,11 @@ def decode(data: bytes) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a\x00").lstrip("\ufeff")
 
 
+def without_terminal_codes(text: str) -> str:
+    """A capture may hold colour codes, and one pasted from a page has no-break spaces."""
+    return re.sub(r"\x1b\[[\d;]*[A-Za-z]", "", text).replace("\xa0", " ")
+
+
 def encoding_of(data: bytes) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):

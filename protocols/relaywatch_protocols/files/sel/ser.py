@@ -11,7 +11,7 @@ from relaywatch_protocols import event_fields
 from relaywatch_protocols.errors import InputError
 from relaywatch_protocols.files.contents import Bundle, Contents
 from relaywatch_protocols.files.event_log import LogBuilder
-from relaywatch_protocols.files.text import decode
+from relaywatch_protocols.files.text import decode, without_terminal_codes
 from relaywatch_protocols.files.timestamps import evident_order, needs_order, parse_stamp
 
 _HEADING = re.compile(r"(?im)^[ \t\x02\x0c]*#[ \t]+DATE[ \t]+TIME[ \t]+(ELEMENT[ \t]+STATE|EVENT)\b")
@@ -20,15 +20,15 @@ _ROW = re.compile(r"\d+\s+(\S*\d[/.-]\S+)\s+(\d\S*)\s+(\S.*)")
 
 
 def detect(bundle: Bundle) -> bool:
-    return bundle.suffix == "ser" or bool(_HEADING.search(decode(bundle.data[:20_000])))
+    return bundle.suffix == "ser" or bool(_HEADING.search(without_terminal_codes(decode(bundle.data[:20_000]))))
 
 
 def read(bundle: Bundle, site: Site) -> Contents:
     """A capture may hold several listings, each under its own relay's title."""
-    text = decode(bundle.data)
+    text = without_terminal_codes(decode(bundle.data))
     if not _HEADING.search(text):
         raise InputError("no line is the heading `#  DATE  TIME  ELEMENT  STATE`")
-    lines = [line.strip(" \t\x02\x03\x0c\x00\xa0") for line in text.split("\n")]
+    lines = [line.strip(" \t\x02\x03\x0c\x00") for line in text.split("\n")]
     dates = [match[1] for line in lines if (match := _ROW.fullmatch(line))]
     order = evident_order(dates + [match[2] for line in lines if (match := _TITLE.match(line[:200]))])
     log, device, listing = LogBuilder(), bundle.sender or bundle.stem, ""

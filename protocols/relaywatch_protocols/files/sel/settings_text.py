@@ -5,6 +5,8 @@ import math
 import re
 from collections.abc import Iterator
 
+from relaywatch_protocols.files.text import without_terminal_codes
+
 Values = dict[str, str]
 _Entry = tuple[str, str, str]
 
@@ -26,7 +28,7 @@ _FAULT_TABLE = re.compile(r"^Fault: *\n *MAG\(A/kV\) +(\S+) +(\S+) +(\S+) +(\S+)
 
 def parse_values(text: str, group: str | None = None) -> Values:
     """Names in upper case. Of several setting groups, only the one in force: `group`, or that which the text names."""
-    text = text.replace("\x1c", "")
+    text = without_terminal_codes(text).replace("\x1c", "")
     values = {name: match[1].strip() for name, pattern in _SUMMARY.items() if (match := re.search(pattern, text, re.M))}
     if table := _FAULT_TABLE.search(text):
         values |= dict(zip(("IA", "IB", "IC", "IG"), table.groups(), strict=True))
