@@ -40,6 +40,11 @@ def start(tmp_path):
 
 
 @pytest.fixture
+def serve(start, site_file):
+    return lambda *more, **options: start("serve", "--site", site_file, "--data", "data", *more, **options)
+
+
+@pytest.fixture
 def page():
     """A page in Chromium that must finish with no script error and no request to another host."""
     chromium = program("chromium", "chromium-browser", "google-chrome")

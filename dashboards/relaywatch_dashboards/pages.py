@@ -1,7 +1,7 @@
 """The pages and the report, as HTML. Every value is escaped."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +9,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from relaywatch_analysis.results.incident import Incident
 from relaywatch_analysis.results.report import Report
+from relaywatch_analysis.results.state import RelayState
 from relaywatch_dashboards import sequence, wording
 
 STATIC = Path(__file__).with_name("static")
@@ -30,6 +31,11 @@ class Frame:
     site: str
     zone: str
     troubles: Mapping[str, str] = field(default_factory=dict)
+    zones: Mapping[str, str] = field(default_factory=dict)
+    """Of every site that is served."""
+
+    def of_site(self, name: str | None) -> "Frame":
+        return replace(self, site=name, zone=self.zones[name]) if name and name in self.zones else self
 
 
 def incident_list(
@@ -55,6 +61,10 @@ def incident_list(
 
 def incident(frame: Frame, shown: Incident, revision: int) -> str:
     return _TEMPLATES.get_template("incident.html").render(frame=frame, incident=shown, revision=revision)
+
+
+def relays(frame: Frame, states: Sequence[RelayState]) -> str:
+    return _TEMPLATES.get_template("relays.html").render(frame=frame, states=states)
 
 
 def notice(frame: Frame, message: str) -> str:

@@ -6,6 +6,7 @@ from zoneinfo import ZoneInfo
 from relaywatch_analysis.incident.findings import amperes
 from relaywatch_analysis.results.incident import RelayResult
 from relaywatch_analysis.results.record import Fault, Location, OwnElement, Pole, RecordResult, RelaySays
+from relaywatch_analysis.results.state import Quantity, RelayState
 
 UNKNOWN = "–"
 VERDICTS = {"correct": "Correct", "at_risk": "At risk", "misoperation": "Misoperation", "undetermined": "Undetermined"}
@@ -17,6 +18,8 @@ _KINDS = {
     "log_gap": "gap in the log",
 }
 _DISTURBANCES = {"inrush": "magnetising inrush", "motor_start": "a motor start", "load": "a change of load"}
+CONTACTS = {"ok": "In contact", "never": "Not heard yet", "stale": "Silent", "lost": "Lost"}
+_UNITS = {"a": "A", "v": "V", "kv": "kV", "hz": "Hz", "kw": "kW", "mw": "MW", "kvar": "kvar"}
 RELAY_HEADINGS = ("Relay", "Role", "Element", "Current", "Expected", "Band", "Actual", "Travel", "Margin", "Breaker")
 
 
@@ -121,7 +124,7 @@ def relay_says(says: RelaySays) -> str:
     return "The relay says: " + "; ".join(part for part in parts if part)
 
 
-def _element(element: OwnElement) -> str:
+def element_line(element: OwnElement) -> str:
     timing = f"{element.curve} at {element.tms:g}" if element.curve else f"after {element.delay_s:g} s"
     return f"{element.id}, {element.measures}, {amperes(element.pickup_a)}, {timing}"
 
@@ -143,6 +146,29 @@ def record_lines(record: RecordResult) -> list[str]:
     ]:
         lines.append("Channels: " + "; ".join(chosen))
     if record.settings:
-        lines += [f"Its own setting: {_element(element)}" for element in record.settings.elements]
+        lines += [f"Its own setting: {element_line(element)}" for element in record.settings.elements]
         lines += [f"Not understood: {reason}" for reason in record.settings.not_understood]
     return lines
+
+
+def quantity(name: str, shown: Quantity) -> str:
+    stem, _, unit = name.rpartition("_")
+    value = (
+        UNKNOWN if shown.value is None else f"{shown.value:,.5g}" if abs(shown.value) < 1e5 else f"{shown.value:,.0f}"
+    )
+    words = (
+        f"{stem.upper() if len(stem) < 4 else stem} {value} {_UNITS[unit]}"
+        if stem and unit in _UNITS
+        else f"{name} {value}"
+    )
+    return words + ("" if shown.quality == "good" else f" ({shown.quality})")
+
+
+def clock_error(state: RelayState) -> str:
+    if state.clock_error_s is None:
+        return UNKNOWN
+    if abs(state.clock_error_s) > 86_400:
+        return f"{state.clock_error_s / 86_400:+,.0f} days"
+    return f"{state.clock_error_s:+,.2f} s" + (
+        f" ± {state.clock_within_s:.2f} s" if (state.clock_within_s or 0) >= 0.01 else ""
+    )

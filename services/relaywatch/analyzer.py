@@ -6,12 +6,15 @@ import threading
 from collections import OrderedDict
 
 from relaywatch.reading import Reading, read_group
+from relaywatch.store.arrival import Arrival, Delivery, StoredRecord
 from relaywatch.store.database import Database
-from relaywatch.store.evidence import Arrival, Delivery, EvidenceStore, StoredRecord, join_spans
+from relaywatch.store.evidence import EvidenceStore
 from relaywatch.store.incidents import IncidentStore
+from relaywatch.store.intake import Span
+from relaywatch.store.originals import FileList
 from relaywatch_analysis.incident.episodes import LONGEST_WAIT_S
 from relaywatch_analysis.incident.judge import find_incidents
-from relaywatch_analysis.model.instant import from_datetime, to_ns
+from relaywatch_analysis.model.instant import SECOND, from_datetime, to_ns
 from relaywatch_analysis.model.site import Site
 from relaywatch_analysis.waveform.observation import Observation
 from relaywatch_protocols.files.bundles import Group, gather
@@ -20,6 +23,20 @@ _log = logging.getLogger(__name__)
 # No evidence further than this from an incident's start can change it.
 _REACH_NS = to_ns(2 * LONGEST_WAIT_S + 60)
 _REMEMBERED_RECORDS = 2000
+_MOST_AT_ONCE = 100
+
+
+def _stretches(notes: dict[int, Span]) -> list[dict[int, Span]]:
+    """Notes that are judged together. Few enough that writing their incidents holds up collection only briefly."""
+    stretches: list[dict[int, Span]] = []
+    last_ns, distinct = 0, 0
+    for number, (from_ns, until_ns) in sorted(notes.items(), key=lambda note: note[1]):
+        distinct += from_ns - last_ns > SECOND
+        if not stretches or from_ns - last_ns > 2 * _REACH_NS or distinct > _MOST_AT_ONCE:
+            stretches.append({})
+            last_ns, distinct = until_ns, 0
+        stretches[-1][number], last_ns = (from_ns, until_ns), max(last_ns, until_ns)
+    return stretches
 
 
 class Analyzer:
@@ -41,14 +58,14 @@ class Analyzer:
                 self.read(delivery)
             notes = self._evidence.unjudged()
             changed = bool(deliveries)
-            for from_ns, until_ns in join_spans(list(notes.values()), 2 * _REACH_NS):
-                judged = {number: span for number, span in notes.items() if from_ns <= span[0] <= until_ns}
+            for judged in _stretches(notes):
+                from_ns, until_ns = min(a for a, _ in judged.values()), max(b for _, b in judged.values())
                 changed |= self._judge(from_ns - _REACH_NS, until_ns + _REACH_NS, judged)
             return changed
 
     def read(self, delivery: Delivery) -> list[Reading]:
         with self._lock:
-            arrival = Arrival(delivery.origin, read_from=delivery.id)
+            arrival = Arrival(delivery.origin, read_from=delivery.id, sender=delivery.sender)
             readings = []
             for group in gather(self._originals.sources(delivery.files)):
                 reading = read_group(group, self._site, delivery.sender)
@@ -60,9 +77,11 @@ class Analyzer:
                 for seen in reading.observations:
                     files = [[source.name, self._originals.put(source.read())] for source in group.sources]
                     arrival.records.append(
-                        StoredRecord(seen.identity, delivery.sender, files, seen.start_ns, seen.end_ns)
+                        StoredRecord(
+                            seen.identity, delivery.sender, files, seen.start_ns, seen.end_ns, list(seen.names)
+                        )
                     )
-                    self._remember(seen)
+                    self._remember(seen, files)
             self._evidence.add([arrival])
             return readings
 
@@ -74,17 +93,17 @@ class Analyzer:
         return self._incidents.replace(from_ns, until_ns, inside, judged)
 
     def _observe(self, record: StoredRecord) -> list[Observation]:
-        if record.identity in self._observed:
-            self._observed.move_to_end(record.identity)
-            return [self._observed[record.identity]]
+        if (key := repr(record.files)) in self._observed:
+            self._observed.move_to_end(key)
+            return [self._observed[key]]
         reading = read_group(Group(tuple(self._originals.sources(record.files))), self._site, record.sender)
         for rejection in reading.rejected:
             _log.warning("stored record %s is left out: %s", rejection.file, rejection.reason)
         for observation in reading.observations:
-            self._remember(observation)
+            self._remember(observation, record.files)
         return reading.observations
 
-    def _remember(self, observation: Observation) -> None:
-        self._observed.setdefault(observation.identity, observation)
+    def _remember(self, observation: Observation, files: FileList) -> None:
+        self._observed[repr(files)] = observation
         if len(self._observed) > _REMEMBERED_RECORDS:
             self._observed.popitem(last=False)

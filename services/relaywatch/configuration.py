@@ -1,4 +1,4 @@
-"""A site file together with the register maps that it names."""
+"""A site file together with the profiles that it names."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -7,32 +7,41 @@ from relaywatch_analysis.model.site import Site
 from relaywatch_analysis.model.validation import Problem, site_warnings
 from relaywatch_protocols.files.settings_file import SettingsFile
 from relaywatch_protocols.files.site_file import build_site
-from relaywatch_protocols.modbus.register_map import RegisterMap, load_register_map, shipped_profiles
+from relaywatch_protocols.modbus.profile import Profile, load_profile, profile_path, shipped_profiles
 
 
 @dataclass(frozen=True)
 class Configuration:
     site: Site
-    register_maps: dict[str, RegisterMap]
+    profiles: dict[str, Profile]
     """By relay, for those that can be polled."""
     warnings: list[str]
 
 
-def load_configuration(path: Path) -> Configuration:
-    """Raises SiteError."""
+def load_configuration(path: Path, files: set[Path] | None = None) -> Configuration:
+    """Raises SiteError. Each profile's file is added to `files` before it is read."""
     file = SettingsFile.open(path)
     site = build_site(file)
     problems = list(site_warnings(site))
-    maps = {}
+    profiles: dict[str, Profile] = {}
+    loaded: dict[Path, Profile] = {}
     for index, relay in enumerate(site.relays):
         if not relay.modbus:
             continue
-        if register_map := load_register_map(relay.modbus.profile, path.parent):
-            maps[relay.id] = register_map
-        else:
+        if (where := profile_path(relay.modbus.profile, path.parent)) is None:
             message = (
                 f"{relay.modbus.profile!r} is neither a shipped profile ({', '.join(shipped_profiles())})"
-                " nor a .yaml register map, so this relay will not be polled"
+                " nor a .yaml file, so this relay will not be polled"
             )
             problems.append(Problem(("relays", index, "modbus", "profile"), message))
-    return Configuration(site, maps, [file.describe(problem) for problem in problems])
+            continue
+        if files is not None:
+            files.add(where)
+        profile = profiles[relay.id] = loaded[where] = loaded.get(where) or load_profile(where)
+        for rating in sorted({register.per for register in profile.measurements.values() if register.per}):
+            if getattr(relay, rating) is None:
+                problems.append(Problem(("relays", index), f"has no {rating}, which its profile needs to scale values"))
+        if profile.micom and not profile.points:
+            message = "has no points, so its trips will not be recognised; extend it with the relay's point list"
+            problems.append(Problem(("relays", index, "modbus", "profile"), message))
+    return Configuration(site, profiles, [file.describe(problem) for problem in problems])

@@ -2,36 +2,67 @@
 
 import asyncio
 import logging
-from collections.abc import Callable
+import time
+from dataclasses import dataclass
 
-from relaywatch.analyzer import Analyzer
-from relaywatch.reading import Reading
-from relaywatch.store.database import STORAGE_ERRORS, Database, cause_of
-from relaywatch.store.evidence import UPLOAD, Arrival, EvidenceStore
-from relaywatch.store.incidents import IncidentStore
-from relaywatch.store.listings import Listings
+from relaywatch.analysis_process import AnalysisProcess, Upload
+from relaywatch.live import LiveState
+from relaywatch.store.arrival import UPLOAD, Arrival
+from relaywatch.store.database import Database, cause_of
+from relaywatch.store.evidence import EvidenceStore
+from relaywatch.store.writer import Writer
 from relaywatch_analysis.model.site import Site
+from relaywatch_protocols.harvest import Cursor, Harvest
+from relaywatch_protocols.mqtt.messages import SiteMessages
 
 _log = logging.getLogger(__name__)
 # Lets the rest of a burst of messages land, so that one analysis sees them together.
-_SETTLE_S = 0.2
+_SETTLE_S = 0.1
 _RETRY_S = 2.0
 
 
+@dataclass
+class Station:
+    """One site, as it is served. It outlives edits to the site's file."""
+
+    site: Site
+    evidence: EvidenceStore
+    cursors: dict[str, Cursor]
+    live: LiveState
+    messages: SiteMessages
+
+
 class Hub:
-    def __init__(self, database: Database, site: Site) -> None:
-        self.site = site
+    def __init__(self, database: Database) -> None:
         self.database = database
-        self.evidence = EvidenceStore(database, site)
-        self.incidents = IncidentStore(database, site.site)
-        self.listings = Listings(database, site)
+        self.stations: dict[str, Station] = {}
         self.troubles: dict[str, str] = {}
         """What is wrong just now, by part."""
         self.subscribed = asyncio.Event()
         self.closing = False
-        self._analyzer = Analyzer(database, site)
+        self.writer = Writer(database, lambda trouble: self.report("store", trouble))
+        self.analysis = AnalysisProcess(database.folder)
+        self._unanalysed: set[str] = set()
         self._work = asyncio.Event()
         self._news = asyncio.Event()
+
+    async def put_site(self, site: Site) -> Station:
+        evidence = EvidenceStore(self.database, site)
+        await asyncio.to_thread(evidence.adopt)
+        stored_cursors, latest = await asyncio.to_thread(lambda: (evidence.cursors(), evidence.latest()))
+        if station := self.stations.get(site.site):
+            station.site = station.live.site = site
+            station.evidence, station.messages = evidence, SiteMessages(site, station.cursors)
+        else:
+            station = Station(site, evidence, stored_cursors, LiveState(site), SiteMessages(site, stored_cursors))
+            self.stations[site.site] = station
+        station.live.recall(*latest)
+        self._wake(station)
+        self.announce()
+        return station
+
+    def part_name(self, station: Station, part: str) -> str:
+        return f"{station.site.site}: {part}" if len(self.stations) > 1 else part
 
     def report(self, part: str, trouble: str | None) -> None:
         """Note that a part is in trouble, or out of it. Only a change is logged."""
@@ -52,57 +83,61 @@ class Hub:
     def next_news(self) -> asyncio.Event:
         return self._news
 
-    async def store(self, prepare: Callable[[], list[Arrival]]) -> None:
-        """Returns only once the arrivals are committed, however long the store is out of order."""
-
-        def commit() -> list[Arrival]:
-            arrivals = prepare()
-            self.evidence.add(arrivals)
-            return arrivals
-
-        while True:
-            try:
-                arrivals = await asyncio.to_thread(commit)
-                break
-            except STORAGE_ERRORS as error:
-                self.report("store", f"cannot write: {cause_of(error)}")
-                await asyncio.sleep(_RETRY_S)
-        self.report("store", None)
-        if any(arrival.events or arrival.unread_files for arrival in arrivals):
-            self._work.set()
-        if any(arrival.rejected for arrival in arrivals):
+    async def store(self, station: Station, arrivals: list[Arrival], *, wait: bool = True) -> None:
+        """With `wait`, it returns only once the arrivals are committed."""
+        await self.writer.commit(station.evidence, arrivals, wait=wait)
+        if any(arrival.needs_analysis for arrival in arrivals):
+            self._wake(station)
+        if any(arrival.rejected or arrival.retries for arrival in arrivals):
             self.announce()
 
-    async def upload(self, files: list[tuple[str, bytes]]) -> list[Reading]:
+    def decode(self, station: Station, topic: str, payload: bytes, *, again: bool = False) -> Arrival | None:
+        """None for a topic that is not the station's."""
+        now_ns = time.time_ns()
+        try:
+            harvest = station.messages.decode(topic, payload, now_ns, again=again)
+            if harvest and not again:
+                station.live.note(harvest, now_ns)
+        except Exception as error:
+            _log.debug("decoding failed", exc_info=True)
+            harvest = Harvest(refused=[f"a defect in Relaywatch stopped it being read ({error!r}); please report it"])
+        return Arrival.of(harvest, "mqtt", topic, payload) if harvest else None
+
+    async def upload(self, station: Station, files: list[tuple[str, bytes]]) -> Upload:
         """Store files, then read and judge them."""
+        listed = await asyncio.to_thread(lambda: [[name, self.database.originals.put(data)] for name, data in files])
+        return await self.read_now(station, Arrival(UPLOAD, unread_files=listed))
 
-        def take() -> list[Reading]:
-            listed = [[name, self.database.originals.put(data)] for name, data in files]
-            [delivery] = self.evidence.add([Arrival(UPLOAD, unread_files=listed)])
-            return self._analyzer.read(delivery)
-
-        readings = await asyncio.to_thread(take)
-        await self._analyse()
-        self.announce()
-        return readings
+    async def read_now(self, station: Station, arrival: Arrival) -> Upload:
+        [delivery] = await asyncio.to_thread(station.evidence.add, [arrival])
+        try:
+            return await self.analysis.read(station.site, delivery)
+        finally:
+            await self.analyse(station)
+            self.announce()
 
     async def keep_analysing(self) -> None:
         while True:
-            self._work.clear()
-            if not await self._analyse():
-                await asyncio.sleep(_RETRY_S)
-                continue
             await self._work.wait()
             await asyncio.sleep(_SETTLE_S)
+            self._work.clear()
+            names, self._unanalysed = self._unanalysed, set()
+            if not all([await self.analyse(self.stations[name]) for name in names if name in self.stations]):
+                await asyncio.sleep(_RETRY_S)
 
-    async def _analyse(self) -> bool:
+    async def analyse(self, station: Station) -> bool:
+        part = self.part_name(station, "analysis")
         try:
-            if await asyncio.to_thread(self._analyzer.catch_up):
+            if await self.analysis.catch_up(station.site):
                 self.announce()
         except Exception as error:
             _log.debug("analysis failed", exc_info=True)
-            self.report("analysis", f"stopped, and will try again; the evidence is stored ({cause_of(error)})")
-            self._work.set()
+            self.report(part, f"stopped, and will try again; the evidence is stored ({cause_of(error)})")
+            self._wake(station)
             return False
-        self.report("analysis", None)
+        self.report(part, None)
         return True
+
+    def _wake(self, station: Station) -> None:
+        self._unanalysed.add(station.site.site)
+        self._work.set()

@@ -3,7 +3,7 @@
 import asyncio
 import os
 import socket
-from collections.abc import AsyncIterator, Iterator
+from collections.abc import AsyncIterator, Iterator, Sequence
 from contextlib import AsyncExitStack, asynccontextmanager, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,13 +11,12 @@ from pathlib import Path
 import uvicorn
 
 from relaywatch.collectors.broker import embedded_broker
-from relaywatch.collectors.modbus import collect_modbus
 from relaywatch.collectors.mqtt import collect_mqtt
-from relaywatch.configuration import Configuration
 from relaywatch.hub import Hub
 from relaywatch.store.database import Database
+from relaywatch.supervisor import SiteFile, Supervisor
 from relaywatch.web.app import create_app
-from relaywatch_protocols.mqtt.subscription import Broker
+from relaywatch_protocols.mqtt.broker import Broker
 
 LOOPBACK = "127.0.0.1"
 
@@ -60,35 +59,40 @@ def free_port(preferred: int = 0) -> int:
 
 @asynccontextmanager
 async def run_service(
-    configuration: Configuration, data: Path, *, port: int, broker: Broker | None = None, broker_port: int | None = None
+    sites: Sequence[Path],
+    files: list[SiteFile],
+    data: Path,
+    *,
+    port: int,
+    broker: Broker | None = None,
+    broker_port: int | None = None,
 ) -> AsyncIterator[Running]:
-    """With no `broker` it runs its own, on `broker_port`; with neither, on 1883 or any free port."""
-    site = configuration.site
+    """`files` were loaded from `sites`. With no `broker` it runs its own, on `broker_port`, 1883 or any free port."""
     async with AsyncExitStack() as stack:
         listener = stack.enter_context(listen(port, "--port"))
         database = Database(data)
         stack.callback(database.close)
+        external = broker is not None
         if broker is None:
             if broker_port:
                 listen(broker_port, "--mqtt-port").close()
             broker = Broker(LOOPBACK, broker_port or free_port(1883))
             await stack.enter_async_context(embedded_broker(broker))
-        hub = Hub(database, site)
+        hub = Hub(database)
+        stack.callback(hub.analysis.close)
         server = _Server(
             uvicorn.Config(
                 create_app(hub), log_config=None, access_log=False, lifespan="off", timeout_graceful_shutdown=3
             )
         )
-        jobs = [hub.keep_analysing(), collect_mqtt(hub, broker)]
-        for relay in site.relays:
-            if relay.modbus and relay.id in configuration.register_maps:
-                jobs.append(collect_modbus(hub, relay.id, relay.modbus, configuration.register_maps[relay.id]))
-            elif relay.modbus:
-                hub.troubles[f"modbus {relay.id}"] = f"not polled: there is no profile {relay.modbus.profile}"
         async with asyncio.TaskGroup() as tasks:
-            workers = [tasks.create_task(job) for job in jobs]
+            supervisor = Supervisor(hub, sites, files, tasks)
+            await supervisor.open()
+            jobs = [supervisor.keep_watching(), collect_mqtt(hub, broker, version_5=external)]
+            workers = [tasks.create_task(job) for job in (*jobs, hub.keep_analysing(), hub.writer.run())]
             tasks.create_task(server.serve([listener]))
             try:
+                await asyncio.sleep(0)
                 yield Running(hub, f"http://{LOOPBACK}:{listener.getsockname()[1]}", broker)
             finally:
                 hub.closing = server.should_exit = True

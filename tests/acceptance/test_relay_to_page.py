@@ -10,55 +10,37 @@ from playwright.sync_api import expect
 from relaywatch.demo import write_site
 from relaywatch.simulator.nangkhor import SCENARIOS
 from relaywatch.simulator.substation import run_substation
-from support.servers import eventually
+from support.servers import eventually, in_background
 
 NEAR_MISS, BREAKER_FAILURE = SCENARIOS[1], SCENARIOS[3]
 expect.set_options(timeout=20_000)
 
 
-class Relays:
-    """The simulated substation, on an event loop of its own."""
+def suffer(substation, scenario, minute, port):
+    async def report():
+        async with aiomqtt.Client("127.0.0.1", port) as client:
+            await substation.suffer(scenario, datetime(2026, 8, 19, 7, minute, tzinfo=UTC), client)
 
-    def __enter__(self):
-        self._loop = asyncio.new_event_loop()
-        self._thread = ThreadPoolExecutor(1)
-        self._thread.submit(self._loop.run_forever)
-        self._context = run_substation()
-        self.substation = self._run(self._context.__aenter__())
-        return self
-
-    def __exit__(self, *_):
-        self._run(self._context.__aexit__(None, None, None))
-        self._loop.call_soon_threadsafe(self._loop.stop)
-        self._thread.shutdown()
-        self._loop.close()
-
-    def suffer(self, scenario, minute, port):
-        async def report():
-            async with aiomqtt.Client("127.0.0.1", port) as client:
-                await self.substation.suffer(scenario, datetime(2026, 8, 19, 7, minute, tzinfo=UTC), client)
-
-        self._run(report())
-
-    def _run(self, coroutine):
-        return asyncio.run_coroutine_threadsafe(coroutine, self._loop).result(30)
+    # Playwright has this thread's event loop.
+    with ThreadPoolExecutor(1) as thread:
+        thread.submit(asyncio.run, report()).result(30)
 
 
 def test_one_incident_by_modbus_and_one_by_mosquitto_reach_an_open_page(tmp_path, mosquitto, start, page):
-    with Relays() as relays:
-        service = start("serve", "--site", write_site(relays.substation, tmp_path), "--mqtt", mosquitto.url)
+    with in_background(run_substation()) as substation:
+        service = start("serve", "--site", write_site(substation, tmp_path), "--mqtt", mosquitto.url)
         page.goto(service.url)
         expect(page.locator("#connection")).to_have_text("Live")
         expect(page.locator("main")).to_contain_text("No incidents")
         rows = page.locator("#incidents tbody tr")
 
-        assert set(BREAKER_FAILURE.fault_a) == set(relays.substation.servers)
-        relays.suffer(BREAKER_FAILURE, 0, mosquitto.port)
+        assert set(BREAKER_FAILURE.fault_a) == set(substation.servers)
+        suffer(substation, BREAKER_FAILURE, 0, mosquitto.port)
         expect(rows).to_contain_text(["CB-F33 did not stop the current"])
         expect(rows.locator(".verdict")).to_have_text(["Misoperation"])
 
-        assert "F2" not in relays.substation.servers
-        relays.suffer(NEAR_MISS, 5, mosquitto.port)
+        assert "F2" not in substation.servers
+        suffer(substation, NEAR_MISS, 5, mosquitto.port)
         expect(rows.locator(".verdict")).to_have_text(["At risk", "Misoperation"])
         rows.first.get_by_role("link").click()
         expect(page.locator("h1")).to_contain_text("T3-LV is set too close behind F2")

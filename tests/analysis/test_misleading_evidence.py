@@ -3,6 +3,8 @@
 from dataclasses import replace
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from relaywatch_analysis.model.event import Event
 from relaywatch_protocols.mqtt.payloads import log_gaps
@@ -103,3 +105,22 @@ def test_another_relays_clock_does_not_make_a_breaker_slow():
 def test_a_trip_by_another_function_is_not_a_trip_without_fault(bit):
     wave = Wave(status={"TRIP": (0.3, 9), bit: (0.3, 9)})
     assert outcome(seen(wave)) == ("undetermined", {"element_not_modelled F1"})
+
+
+@settings(max_examples=200)
+@given(
+    st.sampled_from([0.1, 0.5, 1, 5]),
+    st.floats(0, 1),
+    st.sets(st.sampled_from(["F1", "LV"]), min_size=1),
+    st.sets(st.sampled_from(["pickup", "breaker_open", "dropout"])),
+)
+def test_polling_never_makes_a_correct_clearance_look_wrong(period_s, phase, polled, unmapped):
+    period_ns = round(period_s * 1e9)
+    events = [
+        replace(e, time_ns=e.time_ns + (round(phase * period_ns) - e.time_ns) % period_ns, uncertainty_s=period_s)
+        if e.device in polled
+        else e
+        for e in cleared("F1", 0.51) + log("LV", dropout=0.57)
+        if e.device != "F1" or e.kind not in unmapped
+    ]
+    assert {incident.verdict for incident in judge(events)} <= {"correct", "undetermined"}

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from relaywatch_protocols.mqtt.payloads import decode_message
+from relaywatch_protocols.mqtt.payloads import EventReader, decode_message
 from support.feeder import site
 
 TIME = "2026-08-19T07:41:06.279Z"
@@ -12,7 +12,7 @@ TIME = "2026-08-19T07:41:06.279Z"
 
 def decode(kind, document):
     payload = document if isinstance(document, bytes) else json.dumps(document).encode()
-    return decode_message(f"relaywatch/riverside/F1/{kind}", payload, site())
+    return decode_message(f"relaywatch/riverside/F1/{kind}", payload, 0, site(), EventReader(site()))
 
 
 def test_the_device_defaults_to_the_topics():
@@ -51,4 +51,4 @@ def test_garbage_is_refused(payload):
 )
 def test_any_object_is_either_read_or_refused(kind, fields):
     decoded = decode(kind, fields)
-    assert len(decoded.events) + len(decoded.measurements) + len(decoded.refused) == 1
+    assert len([e for e in decoded.events if e.kind != "log_gap"] + decoded.measurements + decoded.refused) == 1

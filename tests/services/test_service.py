@@ -5,42 +5,11 @@ import json
 import sqlite3
 import time
 
-import pytest
-from paho.mqtt import publish
-
 import relaywatch
-from relaywatch_analysis.model.instant import to_datetime
 from support.feeder import cleared, log
+from support.mqtt import as_messages, send
 from support.servers import eventually, free_port
 from support.waves import Wave
-
-
-def send(port, *messages):
-    """Each is (device/kind, payload)."""
-    batch = [(f"relaywatch/riverside/{topic}", payload, 1, False) for topic, payload in messages]
-    publish.multiple(batch, hostname="127.0.0.1", port=port)
-
-
-def as_messages(events):
-    return [
-        (
-            f"{e.device}/event",
-            json.dumps(
-                {
-                    "time": to_datetime(e.time_ns).isoformat(),
-                    "kind": e.kind,
-                    "element": e.element,
-                    "current_a": e.current_a,
-                }
-            ),
-        )
-        for e in events
-    ]
-
-
-@pytest.fixture
-def serve(start, site_file):
-    return lambda *more, **options: start("serve", "--site", site_file, "--data", "data", *more, **options)
 
 
 def test_the_embedded_broker_takes_events_measurements_and_records_and_sets_garbage_aside(serve, tmp_path):
@@ -54,11 +23,14 @@ def test_the_embedded_broker_takes_events_measurements_and_records_and_sets_garb
     eventually(lambda: service.verdicts() == ["correct"])
     assert service.api("incidents")["items"][0]["relays"][0]["basis"] == "waveform"
     assert service.api("events")["total"] == 4
-    assert service.api("measurements")["items"] == [{"time": "2026-08-19T07:40:00Z", "device": "F1", "ia_a": 20}]
+    assert service.api("measurements")["items"] == [
+        {"time": "2026-08-19T07:40:00Z", "site": "riverside", "device": "F1", "ia_a": 20}
+    ]
     zipped, garbled = service.api("rejected")["items"]
     assert ("zip" in zipped["reason"], "not JSON" in garbled["reason"]) == (True, True)
-    digest = hashlib.sha256(b"{oops").hexdigest()
-    assert (garbled["sha256"], (tmp_path / "data/files" / digest[:2] / digest).read_bytes()) == ([digest], b"{oops")
+    digest = hashlib.sha256(b"PK?").hexdigest()
+    assert (zipped["sha256"], (tmp_path / "data/files" / digest[:2] / digest).read_bytes()) == ([digest], b"PK?")
+    assert garbled["sha256"] == [hashlib.sha256(b"{oops").hexdigest()]
 
 
 def test_an_upload_gives_what_analyze_gives_and_outlives_a_restart(serve, tmp_path, site_file):

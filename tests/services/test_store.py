@@ -8,9 +8,10 @@ from alembic.migration import MigrationContext
 
 from relaywatch.analyzer import Analyzer
 from relaywatch.store import schema
+from relaywatch.store.arrival import UPLOAD, Arrival
 from relaywatch.store.database import Database, StoreError
-from relaywatch.store.evidence import UPLOAD, Arrival, EvidenceStore
-from relaywatch.store.incidents import IncidentStore
+from relaywatch.store.evidence import EvidenceStore
+from relaywatch.store.incidents import find_incident
 from relaywatch.store.listings import Listings, Selection
 from support.feeder import cleared, judge, log, relay, site
 from support.waves import Wave
@@ -74,7 +75,7 @@ def test_incidents_that_turn_out_to_be_one_are_merged(database):
     apart = deliver(database, log("F1", pickup=None, trip=0.51, opened=0.55) + log("LV", dropout=0.2))
     [joined] = deliver(database, log("F1"))
     [other] = {incident["id"] for incident in apart} - {joined["id"]}
-    assert IncidentStore(database, "riverside").get(other).successor == joined["id"]
+    assert find_incident(database, other).successor == joined["id"]
 
 
 def test_files_stored_before_a_crash_are_read_after_it(database):

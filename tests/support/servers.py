@@ -1,12 +1,16 @@
 """Real programs on loopback."""
 
+import asyncio
+import getpass
 import os
 import shutil
 import signal
 import socket
 import subprocess
 import sys
+import threading
 import time
+from contextlib import contextmanager
 from pathlib import Path
 
 import httpx
@@ -40,7 +44,7 @@ def free_port():
         return probe.getsockname()[1]
 
 
-def eventually(check, timeout_s=20):
+def eventually(check, timeout_s=20, every_s=0.05):
     """The first truthy result."""
     deadline = time.monotonic() + timeout_s
     while True:
@@ -50,7 +54,7 @@ def eventually(check, timeout_s=20):
         except (httpx.TransportError, ConnectionError):
             pass
         assert time.monotonic() < deadline, "it did not happen in time"
-        time.sleep(0.05)
+        time.sleep(every_s)
 
 
 def run(*arguments, **options):
@@ -58,20 +62,41 @@ def run(*arguments, **options):
 
 
 class Mosquitto:
-    def __init__(self, folder):
+    """It keeps its sessions over a restart, and queues without limit, as docs/mqtt.md asks."""
+
+    def __init__(self, folder, settings="allow_anonymous true"):
         self.port = free_port()
         self.url = f"mqtt://127.0.0.1:{self.port}"
         self._config = folder / "mosquitto.conf"
-        self._config.write_text(f"listener {self.port} 127.0.0.1\nallow_anonymous true\n")
+        lines = [f"listener {self.port} 127.0.0.1", settings, "max_queued_messages 0", f"user {getpass.getuser()}"]
+        self._config.write_text("\n".join([*lines, "persistence true", f"persistence_location {folder}/", ""]))
         self.start()
 
     def start(self):
-        self._process = subprocess.Popen([program("mosquitto"), "-c", self._config], stderr=subprocess.DEVNULL)
+        self._process = subprocess.Popen(
+            [program("mosquitto"), "-c", self._config], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+        )
         eventually(lambda: socket.create_connection(("127.0.0.1", self.port)).close() is None)
 
     def stop(self):
         self._process.terminate()
         self._process.wait()
+
+
+@contextmanager
+def in_background(context):
+    """Hold an asynchronous context open, on an event loop of its own."""
+    loop = asyncio.new_event_loop()
+    thread = threading.Thread(target=loop.run_forever)
+    thread.start()
+    try:
+        yield asyncio.run_coroutine_threadsafe(context.__aenter__(), loop).result(30)
+    finally:
+        asyncio.run_coroutine_threadsafe(context.__aexit__(None, None, None), loop).result(30)
+        asyncio.run_coroutine_threadsafe(asyncio.sleep(0.05), loop).result(30)
+        loop.call_soon_threadsafe(loop.stop)
+        thread.join()
+        loop.close()
 
 
 class Service:

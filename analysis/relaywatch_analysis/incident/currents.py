@@ -9,9 +9,9 @@ from relaywatch_analysis.incident.episodes import Episode
 from relaywatch_analysis.incident.origin import Origin
 from relaywatch_analysis.model.event import DROPOUT, PICKUP, TRIP, Event
 from relaywatch_analysis.model.instant import SECOND
-from relaywatch_analysis.model.settings import DefiniteTime, Element, Measures
+from relaywatch_analysis.model.settings import DefiniteTime, Element
 from relaywatch_analysis.model.site import Relay
-from relaywatch_analysis.waveform.names import is_other_function, measures_by_name
+from relaywatch_analysis.waveform.names import is_other_function, measures_of
 
 # An event this soon after a record's edge still belongs to what the record shows.
 _EDGE_S = 0.05
@@ -30,11 +30,6 @@ class Measured:
     @classmethod
     def exactly(cls, current: Current) -> "Measured":
         return cls(current, current, current)
-
-
-def measures_of(relay: Relay, name: str | None) -> Measures | None:
-    element = relay.element(name)
-    return element.measures if element else measures_by_name(name) if name else None
 
 
 def has_waveform(episode: Episode) -> bool:

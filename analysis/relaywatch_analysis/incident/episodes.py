@@ -1,18 +1,21 @@
 """Cut each device's evidence into episodes: its response to one fault, one trip, or one opening."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from relaywatch_analysis.elements.overcurrent import full_reset_s, steady_time_s
 from relaywatch_analysis.incident.evidence import Evidence
-from relaywatch_analysis.model.event import BREAKER_OPEN, DROPOUT, PICKUP, TRIP, Event
+from relaywatch_analysis.model.event import BREAKER_OPEN, DROPOUT, FAULT_CURRENT, PICKUP, TRIP, Event
 from relaywatch_analysis.model.instant import SECOND, to_ns
 from relaywatch_analysis.model.site import Relay
+from relaywatch_analysis.waveform.names import measures_of
 from relaywatch_analysis.waveform.observation import Observation, Shot
 
 LONGEST_WAIT_S = 300.0
 """No pickup waits longer than this for its trip, so evidence further apart never shares an episode."""
+COARSEST_JOINED_S = 60.0
+"""A coarser stamp, as of a trip found latched after an outage, does not join all that it could have met."""
 _UNKNOWN_WAIT_S = 60.0
 _BREAKER_WAIT_S = 5.0
 # Closer than this, a dropout and the next pickup are one fault flickering.
@@ -59,7 +62,12 @@ class Episode:
 
     @property
     def trip(self) -> Event | None:
-        return next(iter(self.of_kind(TRIP)), None)
+        """The first, named after an element that tripped with it if it names none itself."""
+        trips = self.of_kind(TRIP)
+        named = (t for t in trips if t.element and t.time_ns - trips[0].time_ns <= 0.02 * SECOND)
+        if trips and not trips[0].element and (other := next(named, None)):
+            return replace(other, time_ns=trips[0].time_ns)
+        return next(iter(trips), None)
 
     @property
     def opening(self) -> Event | None:
@@ -164,7 +172,23 @@ def episodes_of(evidence: Evidence) -> list[Episode]:
         ]
         episode.placed = evidence.relay is not None
         _adopt_own_settings(episode)
+    for summary in (event for event in evidence.events if event.kind == FAULT_CURRENT):
+        _lend_current(summary, episodes)
     return episodes
+
+
+def _lend_current(summary: Event, episodes: list[Episode]) -> None:
+    slack_ns = to_ns(_FLICKER_S + summary.uncertainty_s)
+    near = [e for e in episodes if e.start_ns - slack_ns <= summary.time_ns <= e.end_ns + slack_ns]
+    if len(near) == 1 and (relay := near[0].relay):
+        near[0].events = [
+            replace(event, current_a=summary.current_a)
+            if event.kind in (PICKUP, TRIP)
+            and not event.current_a
+            and measures_of(relay, event.element) == summary.element
+            else event
+            for event in near[0].events
+        ]
 
 
 def _adopt_own_settings(episode: Episode) -> None:
@@ -200,7 +224,9 @@ def _wait_s(episode: Episode) -> float:
 
 
 def _continues(episode: Episode, mark: _Mark) -> bool:
-    gap_s = (mark.time_ns - episode.end_ns) / SECOND - (mark.event.uncertainty_s if mark.event else 0)
+    gap_s = (mark.time_ns - episode.end_ns) / SECOND - min(
+        mark.event.uncertainty_s if mark.event else 0, COARSEST_JOINED_S
+    )
     if mark.kind == _FALL:
         return mark.sighting in episode.sightings
     if not episode.sightings and len(episode.of_kind(BREAKER_OPEN)) == len(episode.events):

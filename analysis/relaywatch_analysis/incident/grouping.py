@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from relaywatch_analysis.incident.episodes import Episode
+from relaywatch_analysis.incident.episodes import COARSEST_JOINED_S, Episode
 from relaywatch_analysis.model.event import PICKUP
 from relaywatch_analysis.model.instant import MILLISECOND, SECOND
 from relaywatch_analysis.model.topology import Topology
@@ -93,18 +93,22 @@ def _simultaneous(episodes: list[Episode]) -> dict[Episode, list[Episode]]:
     during: dict[Episode, list[Episode]] = {episode: [] for episode in episodes}
     recent: list[tuple[int, Episode]] = []
     for episode in episodes:
-        recent = [entry for entry in recent if entry[0] + episode.coarseness_ns >= episode.start_ns]
+        recent = [entry for entry in recent if entry[0] + _reach_ns(episode) >= episode.start_ns]
         for _, earlier in recent:
             if earlier.device != episode.device and _overlap(earlier, episode):
                 during[earlier].append(episode)
                 during[episode].append(earlier)
-        recent.append((episode.end_ns + _OPEN_END_NS + episode.coarseness_ns, episode))
+        recent.append((episode.end_ns + _OPEN_END_NS + _reach_ns(episode), episode))
     return during
+
+
+def _reach_ns(episode: Episode) -> int:
+    return episode.coarseness_ns if episode.coarseness_ns <= COARSEST_JOINED_S * SECOND else 0
 
 
 def _overlap(first: Episode, second: Episode) -> bool:
     bare_trip = second.onset_ns is None and first.stop_ns is None and not first.opening
-    slack_ns = _OPEN_END_NS if bare_trip else _SLACK_NS + max(first.coarseness_ns, second.coarseness_ns)
+    slack_ns = _OPEN_END_NS if bare_trip else _SLACK_NS + max(_reach_ns(first), _reach_ns(second))
     return second.start_ns <= first.end_ns + slack_ns
 
 

@@ -18,6 +18,7 @@ from relaywatch_analysis.model.event import (
     BREAKER_CLOSED,
     BREAKER_OPEN,
     DROPOUT,
+    FAULT_CURRENT,
     LOG_GAP,
     LONGEST_GAP_S,
     OPERATE,
@@ -96,7 +97,11 @@ def _judge(
         operations=operations,
         log_gaps=frozenset(event.device for event in nearby if event.kind == LOG_GAP)
         | _late_gaps(other_kinds, last, end_ns),
-        unread=[event for event in nearby if event.record is None and event.kind not in (BREAKER_CLOSED, OPERATE)],
+        unread=[
+            event
+            for event in nearby
+            if event.record is None and event.kind not in (BREAKER_CLOSED, OPERATE, FAULT_CURRENT)
+        ],
         astray=astray,
         healthy=frozenset(
             each.device for each in evidence if each.device in below and _shows_no_fault(each, reference_ns)

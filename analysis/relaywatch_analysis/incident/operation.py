@@ -75,7 +75,8 @@ class Operation:
             moments.append(self.dropout_s - DROPOUT_LAG_S - self.episode.dropout.uncertainty_s)
         if self.episode.trip and self.trip_s is not None and self.episode.is_fault:
             moments.append(self.trip_s - DROPOUT_LAG_S - self.episode.trip.uncertainty_s)
-        return max(moments, default=0.0)
+        began_s = self.seconds(self.episode.start_ns - self.episode.coarseness_ns)
+        return max(moments, default=min(began_s, 0.0))
 
     @property
     def clock_offset_s(self) -> float | None:

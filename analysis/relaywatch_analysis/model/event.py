@@ -10,6 +10,8 @@ BREAKER_OPEN = "breaker_open"
 BREAKER_CLOSED = "breaker_closed"
 # An element timed out, which may or may not be wired to trip.
 OPERATE = "operate"
+# A relay's summary of a fault, for events that carry no current. Its element is `phase` or `earth`.
+FAULT_CURRENT = "fault_current"
 # Marks a hole in a log (an unreadable row, an overrun queue), where a trip may hide. An empty device means any.
 LOG_GAP = "log_gap"
 # How long before it arrived an unreadable message may have been sent.

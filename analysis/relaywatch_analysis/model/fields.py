@@ -31,7 +31,7 @@ def _number(value: Any) -> Any:
 def _listed(value: Any) -> Any:
     if value is None:
         return ()
-    return (value,) if isinstance(value, str | int) else value
+    return (value,) if isinstance(value, str | int | dict) else value
 
 
 class Ratio(NamedTuple):

@@ -5,6 +5,7 @@ from datetime import UTC, datetime, timedelta
 SECOND = 1_000_000_000
 MILLISECOND = 1_000_000
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+_MICROSECOND = timedelta(microseconds=1)
 
 
 def to_ns(seconds: float) -> int:
@@ -12,7 +13,7 @@ def to_ns(seconds: float) -> int:
 
 
 def from_datetime(moment: datetime) -> int:
-    return (moment - _EPOCH) // timedelta(microseconds=1) * 1000
+    return (moment - _EPOCH) // _MICROSECOND * 1000
 
 
 def to_datetime(time_ns: int) -> datetime:

@@ -2,7 +2,7 @@
 
 import unicodedata
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Annotated, Literal
 from zoneinfo import ZoneInfo
 
@@ -20,6 +20,7 @@ from relaywatch_analysis.model.fields import (
     Section,
     ZoneName,
 )
+from relaywatch_analysis.model.links import Folder, GatewayLink, ModbusLink, SparkplugLink
 from relaywatch_analysis.model.network import Branch, Bus, Line, Source
 from relaywatch_analysis.model.settings import Element, InverseTime
 from relaywatch_analysis.model.technology import ACCURACY, GRADING_MARGIN_S, Accuracy, Technology
@@ -27,6 +28,7 @@ from relaywatch_analysis.model.technology import ACCURACY, GRADING_MARGIN_S, Acc
 DateOrder = Literal["dmy", "mdy"]
 
 
+@lru_cache(maxsize=20_000)
 def _folded(name: str) -> str:
     return unicodedata.normalize("NFKC", name).casefold()
 
@@ -34,15 +36,6 @@ def _folded(name: str) -> str:
 class Breaker(Section):
     id: Name | None = None
     interrupting_ms: Positive | None = None
-
-
-class ModbusLink(Section):
-    host: Name
-    port: int = Field(default=502, ge=1, le=65535)
-    unit: int = Field(default=1, ge=0, le=255)
-    profile: Name
-    poll_s: Annotated[Positive, Field(ge=0.01)] = 1.0
-    timeout_s: Positive = 3.0
 
 
 class Channels(Section):
@@ -87,6 +80,7 @@ class Relay(Section):
     record_scale: Annotated[Literal["peak", "rms"], Keyword] | None = None
     channels: Channels = Channels()
     modbus: ModbusLink | None = None
+    stale_after_s: Positive | None = None
     elements: Annotated[tuple[Element, ...], OneOrMany] = ()
 
     @field_validator("elements")
@@ -126,6 +120,9 @@ class Site(Section):
     sources: Annotated[tuple[Source, ...], OneOrMany] = ()
     branches: Annotated[tuple[Branch, ...], OneOrMany] = ()
     relays: Annotated[tuple[Relay, ...], OneOrMany]
+    sparkplug: Annotated[tuple[SparkplugLink, ...], OneOrMany] = ()
+    gateways: Annotated[tuple[GatewayLink, ...], OneOrMany] = ()
+    folders: Annotated[tuple[Folder, ...], OneOrMany] = ()
 
     @cached_property
     def _by_name(self) -> dict[str, Relay]:
@@ -133,7 +130,10 @@ class Site(Section):
 
     def relay(self, *names: str) -> Relay | None:
         """The relay whose id or alias is the first of `names` to match any, in any letter case."""
-        return next((relay for name in names if (relay := self._by_name.get(_folded(name)))), None)
+        for name in names:
+            if relay := self._by_name.get(_folded(name)):
+                return relay
+        return None
 
     def relays_of_breaker(self, name: str) -> list[Relay]:
         return [relay for relay in self.relays if (relay.breaker.id or "").casefold() == name.casefold()]

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from graphlib import CycleError, TopologicalSorter
 
+from relaywatch_analysis.model.links import ModbusLink
 from relaywatch_analysis.model.site import Relay, Site
 from relaywatch_analysis.model.topology import Topology
 
@@ -28,6 +29,7 @@ def site_errors(site: Site) -> list[Problem]:
         names += [((*place, "aliases"), alias) for alias in relay.aliases if alias.casefold() != relay.id.casefold()]
         problems += _relay_errors(site, relay, place)
     problems += _repeats(names)
+    problems += _link_errors(site)
     return problems or list(_cycles(site))
 
 
@@ -94,6 +96,19 @@ def _relay_errors(site: Site, relay: Relay, place: Place) -> Iterator[Problem]:
         ends = (branch.from_bus.casefold(), branch.to_bus.casefold())
         if branch.id.casefold() == relay.branch.casefold() and relay.bus.casefold() not in ends:
             yield Problem((*place, "bus"), f"must be an end of {branch.id}: {branch.from_bus} or {branch.to_bus}")
+
+
+def _link_errors(site: Site) -> Iterator[Problem]:
+    links: list[tuple[Place, ModbusLink]] = [
+        (("relays", i, "modbus"), r.modbus) for i, r in enumerate(site.relays) if r.modbus
+    ]
+    yield from _repeats((place, f"unit {link.unit} at {link.place}") for place, link in links)
+    first: dict[str, ModbusLink] = {}
+    for place, link in links:
+        other = first.setdefault(link.place, link)
+        if any(getattr(link, name) != getattr(other, name) for name in ("is_rtu", "baud", "parity", "stop_bits")):
+            yield Problem(place, f"shares {link.place} with another relay, so its framing and speed must be the same")
+    yield from _repeats((("sparkplug", i, "group"), link.group) for i, link in enumerate(site.sparkplug))
 
 
 def _cycles(site: Site) -> Iterator[Problem]:

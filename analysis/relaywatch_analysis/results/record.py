@@ -6,6 +6,7 @@ from typing import Literal
 
 from pydantic import Field
 
+from relaywatch_analysis.model.settings import Element, InverseTime
 from relaywatch_analysis.results.base import Result
 
 Direction = Literal["forward", "reverse"]
@@ -80,6 +81,18 @@ class OwnElement(Result):
     tms: float | None
     delay_s: float | None
     supervised_by: str | None
+
+    @classmethod
+    def of(cls, element: Element) -> "OwnElement":
+        return cls(
+            id=element.id,
+            measures=element.measures,
+            pickup_a=element.pickup_a,
+            curve=str(element.curve) if isinstance(element, InverseTime) else None,
+            tms=element.tms if isinstance(element, InverseTime) else None,
+            delay_s=None if isinstance(element, InverseTime) else round(element.delay_s, 4),
+            supervised_by=element.supervised_by,
+        )
 
 
 class OwnSettings(Result):

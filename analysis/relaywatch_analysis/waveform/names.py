@@ -8,6 +8,8 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Literal
 
+from relaywatch_analysis.model.site import Relay
+
 Quantity = Literal["current", "voltage"]
 
 _LOOK_ALIKES = str.maketrans("АВСЕКМНОРТХ_", "ABCEKMHOPTX ")
@@ -104,11 +106,11 @@ SIGNAL_ROLES: tuple[tuple[Role, re.Pattern[str]], ...] = (
 OTHER_FUNCTION = _any_of(
     r"^(Z\d[PG]|M\dP)T?$|^(21|24|27|32|40|46|49|59|63|64|67|81|85|86|87)|^5[01]Q|50BF|^51V|TRIP87",
     r"DIST|DIF|POTT|PUTT|BUCH|PRESS|TEMP|THERM|VOLT|FREQ|INTERTRIP|TRANSFER|\bDTT\b|EXT|MANUAL|REMOTE",
-    r"\b(UV|OV|UF|OF|REF|ARC|DIR|CBF|BF|I2|V[<>]|ZONE)\d*\b|PDIS|PDIF|PTUV|PTOV|PTTR|SWING",
+    r"\b(UV|OV|UF|OF|REF|ARC|DIR|CBF|BF|I2|V[<>]|ZONE)\d*\b|PDIS|DEF[LH]PDEF|NSPTOC|PDIF|PTUV|PTOV|PTTR|SWING",
     "ДЗТ|ДТО|ГЗТ|ЗМН|АЧР|差动|距离",
 )
 EARTH_ELEMENT = _any_of(r"^5[01][NGE]|\bI[NEO0]\d?>|\bEF|EARTH|GROUND|\bGND|NEUTRAL|NTRL")
-PHASE_ELEMENT = _any_of(r"^5[01](?![NGEQSTVB])|^5[01]B$|\bI>|\bPH[LHI]PTOC|\bPH(ASE)? [TI]OC|OVERCURRENT|\bOC\b|МТЗ")
+PHASE_ELEMENT = _any_of(r"^5[01](?![NGEQSTVB])|^5[01]B$|\bI>|\bF?PH[LHI]PTOC|\bPH(ASE)? [TI]OC|OVERCURRENT|\bOC\b|МТЗ")
 
 
 @dataclass(frozen=True)
@@ -142,3 +144,8 @@ def measures_by_name(name: str) -> Literal["phase", "earth"] | None:
     if is_other_function(name):
         return None
     return "earth" if EARTH_ELEMENT.search(plain(name)) else "phase" if PHASE_ELEMENT.search(plain(name)) else None
+
+
+def measures_of(relay: Relay, name: str | None) -> Literal["phase", "earth"] | None:
+    element = relay.element(name)
+    return element.measures if element else measures_by_name(name) if name else None

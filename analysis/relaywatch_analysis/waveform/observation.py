@@ -47,6 +47,8 @@ class Shot:
 class Observation:
     identity: str
     device: str
+    names: tuple[str, ...]
+    """All that the record calls its device."""
     start_ns: int
     end_ns: int
     frequency_hz: float

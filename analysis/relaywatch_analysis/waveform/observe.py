@@ -5,7 +5,6 @@ import numpy as np
 from relaywatch_analysis.model.account import Account, full_name
 from relaywatch_analysis.model.instant import to_datetime, to_ns
 from relaywatch_analysis.model.record import Record
-from relaywatch_analysis.model.settings import InverseTime
 from relaywatch_analysis.model.site import Channels, Site
 from relaywatch_analysis.results.record import OwnElement, OwnSettings, RecordResult
 from relaywatch_analysis.waveform.circuits import find_circuits
@@ -58,6 +57,7 @@ def observe(record: Record, site: Site) -> Observation:
     return Observation(
         identity=record.identity,
         device=device,
+        names=(device, *record.names),
         start_ns=record.start_ns,
         end_ns=record.start_ns + to_ns(duration_s),
         frequency_hz=nominal_hz or 50.0,
@@ -117,18 +117,7 @@ def _channel_names(reading: Reading) -> dict[str, list[str]]:
 
 
 def _own_settings(account: Account) -> OwnSettings | None:
-    elements = [
-        OwnElement(
-            id=element.id,
-            measures=element.measures,
-            pickup_a=element.pickup_a,
-            curve=str(element.curve) if isinstance(element, InverseTime) else None,
-            tms=element.tms if isinstance(element, InverseTime) else None,
-            delay_s=None if isinstance(element, InverseTime) else round(element.delay_s, 4),
-            supervised_by=element.supervised_by,
-        )
-        for element in account.elements
-    ]
+    elements = [OwnElement.of(element) for element in account.elements]
     if not elements and not account.not_understood:
         return None
     return OwnSettings(elements=elements, not_understood=list(account.not_understood))

@@ -38,5 +38,16 @@ function follow() {
   stream.onerror = () => show(false);
 }
 
+document.addEventListener("click", async ({ target }) => {
+  if (!target.dataset?.post) return;
+  target.disabled = true;
+  await fetch(target.dataset.post, { method: "POST" }).catch(() => show(false));
+  target.disabled = false;
+});
+
+// Measurements change, and go stale, without any news.
+const period = document.querySelector("[data-refresh-s]")?.dataset.refreshS;
+if (period) setInterval(() => document.hidden || refresh(), 1000 * period);
+
 document.addEventListener("visibilitychange", follow);
 follow();

@@ -19,12 +19,12 @@ class Format(Protocol):
 FORMATS: tuple[Format, ...] = (workbook, cev, comtrade, ser, event_table)
 
 # What lies beside evidence in an engineer's folder.
-_PAPERS = {"yaml", "yml", "md", "pdf", "png", "jpg", "jpeg", "doc", "docx", "htm", "html", "json"}
+PAPERS = {"yaml", "yml", "md", "pdf", "png", "jpg", "jpeg", "doc", "docx", "htm", "html", "json"}
 
 
 def is_paperwork(group: Group) -> bool:
     """Whether a file met in a folder or archive is plainly not evidence, so that passing it over is no refusal."""
-    return suffix_of(group.name) in _PAPERS and not group.sources[0].named_by_user
+    return suffix_of(group.name) in PAPERS and not group.sources[0].named_by_user
 
 
 def read_bundle(bundle: Bundle, site: Site) -> Contents:

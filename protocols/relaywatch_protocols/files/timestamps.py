@@ -14,6 +14,8 @@ _CLOCK = re.compile(
     r"(?<![\d:])(?P<h>\d{1,2}):(?P<m>\d{1,2})(?::(?P<s>\d{1,2})(?:[.,:](?P<fraction>\d*))?)?\s*(?P<half>[ap]\.?m\.?)?"
     r"\s*(?P<zone>z|(?:utc|gmt)?\s*[+-]\d{1,2}(?::?\d\d)?|utc|gmt)?$"
 )
+# What nearly every message holds.
+_PLAIN = re.compile(r"20\d\d-\d\d-\d\dT\d\d:\d\d:\d\d\.\d{3,6}(Z|\+00:00)")
 _COMPACT = re.compile(r"^(\d{4})(\d\d)(\d\d)[t _]?(\d\d)(\d\d)(\d\d)(?=\D|$)")
 _EITHER_ORDER = re.compile(r"^\s*(\d{1,2})\s*([/.-])\s*(\d{1,2})\s*[/.-]\s*\d{2,4}")
 _SPREADSHEET_EPOCH = datetime(1899, 12, 30, tzinfo=UTC)
@@ -43,8 +45,18 @@ def needs_order(text: str) -> bool:
     return match is not None and int(match[1]) != int(match[3])
 
 
+def plain_stamp(text: str) -> Stamp | None:
+    """The quick way, for ISO 8601 in UTC."""
+    try:
+        return Stamp(from_datetime(datetime.fromisoformat(text)), 0.001) if _PLAIN.fullmatch(text) else None
+    except ValueError:
+        return None
+
+
 def parse_stamp(text: str, zone: tzinfo, order: DateOrder = "dmy") -> Stamp:
     """`zone` is that of a stamp that states no offset."""
+    if plain := plain_stamp(text):
+        return plain
     lowered = _COMPACT.sub(r"\1-\2-\3 \4:\5:\6", " ".join(text.lower().split()))
     try:
         if re.fullmatch(r"\d{5,19}([.,]\d+)?", lowered):

@@ -1,111 +1,126 @@
-"""Turn successive reads of a register map into events and measurements."""
+"""One poll of one relay: its present values, its polled bits, and then its queues."""
 
 import math
 import time
-from dataclasses import dataclass, field
-from datetime import datetime, tzinfo
+from collections.abc import Awaitable, Callable
+from contextlib import suppress
+from datetime import tzinfo
 
-from relaywatch_analysis.model.event import LOG_GAP, Event, Measurement
-from relaywatch_analysis.model.instant import MILLISECOND, SECOND, from_datetime
-from relaywatch_protocols.modbus.connection import Connection
-from relaywatch_protocols.modbus.register_map import EventLog, Meaning, RegisterMap, SlotTime
+from relaywatch_analysis.model.event import FAULT_CURRENT, LOG_GAP, Measurement
+from relaywatch_analysis.model.instant import SECOND
+from relaywatch_analysis.model.links import ModbusLink
+from relaywatch_analysis.model.site import Relay
+from relaywatch_protocols.harvest import Cursor, Harvest, Status
+from relaywatch_protocols.modbus.line import Line
+from relaywatch_protocols.modbus.procedures.base import Visit
+from relaywatch_protocols.modbus.profile import Profile
+from relaywatch_protocols.modbus.unit import Unit
+from relaywatch_protocols.modbus.values import Bit, Image, Register
 
-_Slot = tuple[int, ...]
-
-
-@dataclass
-class Poll:
-    events: list[Event] = field(default_factory=list)
-    measurements: list[Measurement] = field(default_factory=list)
-    refused: list[str] = field(default_factory=list)
+_SETTINGS_EVERY_NS = 60 * SECOND
+# Quiet bits are committed this often, which bounds how early a trip found after an outage is placed.
+_BITS_EVERY_NS = 30 * SECOND
 
 
 class Poller:
-    """What it remembers changes only when a whole poll has succeeded, so a failed read loses nothing."""
+    """What it remembers changes only once that is committed, so neither a failed read nor a crash loses anything."""
 
-    def __init__(self, device: str, register_map: RegisterMap, zone: tzinfo) -> None:
-        self._device = device
-        self._map = register_map
-        self._zone = zone
-        self._bits: list[bool] | None = None
-        self._bits_read_ns = 0
-        self._counter: int | None = None
-        self._slots: set[_Slot] = set()
+    def __init__(
+        self,
+        line: Line,
+        relay: Relay,
+        link: ModbusLink,
+        profile: Profile,
+        *,
+        zone: tzinfo,
+        cursors: dict[str, Cursor],
+        commit: Callable[[Harvest], Awaitable[None]],
+        read_only: bool = False,
+    ) -> None:
+        self._profile, self._procedure, self._commit = profile, profile.procedure, commit
+        self._ratings = {"ct": relay.ct and relay.ct.primary, "vt": relay.vt and relay.vt.primary, None: 1.0}
+        writes = self._procedure.writes if self._procedure and not read_only else "nothing"
+        unit = Unit(line, link, writes=writes, offset=profile.offset)
+        points = {point.address: point for point in reversed(profile.points)}
+        self.visit = Visit(unit, relay.id, zone, points, self._ratings["ct"], cursors, self._keep)
+        values: list[Register | Bit | None] = [*profile.measurements.values(), *profile.status, *profile.conditions]
+        self._spans = [each.span for each in (*values, profile.breaker_closed, profile.setting_group) if each]
+        self._spans += self._procedure.spans if self._procedure else []
+        self._spans += [("holding", profile.clock.address, profile.clock.time.words)] if profile.clock else []
+        self._settings_read_ns = self._looked_ns = self._read_ns = 0
+        self._empty_at_ns: int | None = None
+        self._delivered = False
 
-    async def poll(self, connection: Connection) -> Poll:
-        registers, status, log = self._map.measurements, self._map.status, self._map.event_log
-        began_ns = time.time_ns()
-        image = await connection.read_spans(
-            [*((r.table, r.address, r.words) for r in registers.values()), *((s.table, s.address, 1) for s in status)]
-        )
-        now_ns = time.time_ns()
-        poll = Poll()
-        if log:
-            await self._poll_log(connection, log, poll)
+    async def poll(self) -> None:
+        """Raises ModbusError."""
+        try:
+            began_ns = time.time_ns()
+            image, harvest = await self.look()
+            await self._commit(harvest)
+            await self._note_edges(image, began_ns)
+            if self._procedure:
+                if self.visit.unsure:
+                    await self._procedure.check_identity(self.visit)
+                self._delivered = False
+                await self._procedure.collect(self.visit, image)
+            self._empty_at_ns = None if self._delivered or self.visit.unsure else began_ns
+            self.visit.unsure = False
+            await self.read_settings()
+        except BaseException:
+            self.visit.unsure, self._empty_at_ns = True, None
+            raise
 
-        values = {
-            name: r.decode([image[r.table, r.address + i] for i in range(r.words)]) for name, r in registers.items()
-        }
-        if values := {name: float(f"{value:.7g}") for name, value in values.items() if math.isfinite(value)}:
-            poll.measurements.append(Measurement(now_ns, self._device, values))
-        bits = [bool(image[point.table, point.address] >> point.bit & 1) for point in status]
-        for point, before, now in zip(status, self._bits or bits, bits, strict=True):
-            if before != now and (kind := point.rising if now else point.falling):
-                since_s = (now_ns - self._bits_read_ns) / SECOND
-                poll.events.append(Event(now_ns, self._device, kind, point.element, uncertainty_s=since_s))
-        self._bits, self._bits_read_ns = bits, began_ns
-        return poll
+    async def look(self) -> tuple[Image, Harvest]:
+        """The present values. It writes nothing and consumes nothing."""
+        profile, device, began_ns = self._profile, self.visit.device, time.time_ns()
+        image = await self.visit.unit.read_spans(self._spans)
+        self._read_ns = now_ns = time.time_ns()
+        status, values = Status(device), {}
+        for name, register in profile.measurements.items():
+            value, rating = register.of(image), self._ratings[register.per]
+            if value is not None and rating and math.isfinite(value):
+                values[name] = float(f"{value * rating:.7g}")
+            elif rating:
+                status.qualities[name] = "bad"
+        status.conditions = [bit.name for bit in (*profile.conditions, *profile.status) if bit.name and bit.of(image)]
+        status.breaker_closed = profile.breaker_closed.of(image) if profile.breaker_closed else None
+        group = profile.setting_group.of(image) if profile.setting_group else None
+        status.setting_group = int(group) if group and math.isfinite(group) else None
+        if clock := profile.clock:
+            with suppress(ValueError):
+                words = [image["holding", clock.address + i] for i in range(clock.time.words)]
+                ahead_ns = clock.time.time_ns(words, self.visit.zone) - (began_ns + now_ns) // 2
+                status.clock_error_s = ahead_ns / SECOND, (now_ns - began_ns) / 2 / SECOND + (not clock.time.ms)
+        return image, Harvest(measurements=[Measurement(now_ns, device, values)] if values else [], statuses=[status])
 
-    async def _poll_log(self, connection: Connection, log: EventLog, poll: Poll) -> None:
-        counter = await _read_counter(connection, log)
-        if counter == self._counter:
+    async def _note_edges(self, image: Image, began_ns: int) -> None:
+        """A bit changed some time between the start of the last look and the end of this one."""
+        bits = {f"{bit.table} {bit.address}.{bit.bit}": bit for bit in reversed(self._profile.status)}
+        if not bits:
             return
-        starts = range(log.first_address, log.first_address + log.slots * log.slot_size, log.slot_size)
-        image = await connection.read_spans((log.table, start, log.slot_size) for start in starts)
-        slots = {tuple(image[log.table, start + i] for i in range(log.slot_size)) for start in starts}
-        slots = {slot for slot in slots if log.code.within(slot) != log.empty_code}
-        for slot in sorted(slots - self._slots):
-            try:
-                poll.events.append(self._event(log, slot))
-            except (ValueError, OverflowError) as error:
-                poll.refused.append(f"the event in registers {list(slot)} has no valid time: {error}")
-        # A counter that went back is a restart, unless the log is full of new events: then it wrapped.
-        written = (counter - self._counter) % 2 ** (16 * log.counter.words) if self._counter is not None else 0
-        if written > log.slots == len(slots - self._slots) and poll.events:
-            poll.refused.append(f"its event log overflowed: {written - log.slots} events were overwritten unread")
-            poll.events.append(Event(min(event.time_ns for event in poll.events), self._device, LOG_GAP))
-        # An event written during the read has moved the counter on, so the next poll reads the slots again.
-        self._counter, self._slots = counter, slots
+        before, harvest = self.visit.cursor("bits"), Harvest()
+        now = {key: bit.of(image) for key, bit in bits.items()}
+        since_s = max(self._read_ns - (self._looked_ns or before.get("time_ns", began_ns)), 1) / SECOND
+        for key, bit in bits.items():
+            if before.get("bits", now).get(key, now[key]) != now[key]:
+                harvest.add_edge(bit, now[key], self._read_ns, self.visit.device, since_s)
+        if now != before.get("bits") or began_ns - before["time_ns"] > _BITS_EVERY_NS:
+            await self.visit.keep(harvest, bits={"bits": now, "time_ns": began_ns})
+        self._looked_ns = began_ns
 
-    def _event(self, log: EventLog, slot: _Slot) -> Event:
-        code = log.code.within(slot)
-        meaning = log.codes.get(int(code)) or Meaning(kind=f"code {code:g}")
-        current_a = log.current_a.within(slot) if log.current_a else 0.0
-        return Event(
-            time_ns=_time_ns(log.time, slot, self._zone),
-            device=self._device,
-            kind=meaning.kind,
-            element=meaning.element,
-            current_a=round(current_a, 3) if 0 < current_a < math.inf else None,
-            uncertainty_s=0.0 if log.time.ms else 1.0,
-        )
+    async def read_settings(self) -> None:
+        now_ns = time.time_ns()
+        if self._profile.settings and now_ns - self._settings_read_ns > _SETTINGS_EVERY_NS:
+            self._settings_read_ns = now_ns
+            elements = await self._profile.settings.read(self.visit.unit)
+            await self._commit(Harvest(statuses=[Status(self.visit.device, settings=elements)]))
 
-
-async def _read_counter(connection: Connection, log: EventLog) -> int:
-    registers = await connection.read(log.counter.table, log.counter.address, log.counter.words)
-    return sum(word << 16 * i for i, word in enumerate(registers if log.counter.low_word_first else registers[::-1]))
-
-
-def _time_ns(layout: SlotTime, slot: _Slot, zone: tzinfo) -> int:
-    parts: dict[str, int] = {name: round(value.within(slot)) for name, value in layout if value}
-    within_ns = parts.get("second", 0) * SECOND + parts.get("ms", 0) * MILLISECOND
-    if layout.unix_s:
-        time_ns = parts["unix_s"] * SECOND
-    else:
-        year = parts["year"] + (2000 if parts["year"] < 100 else 0)
-        time_ns = from_datetime(
-            datetime(year, parts["month"], parts["day"], parts["hour"], parts["minute"], tzinfo=zone)
-        )
-    if abs(time_ns + within_ns) > 9e18:
-        raise ValueError("the year is out of range")
-    return time_ns + within_ns
+    async def _keep(self, harvest: Harvest) -> None:
+        """An event that was not queued at the last poll happened since, which shows how far out its clock is."""
+        stamps = [e.time_ns for e in harvest.events if e.kind not in (LOG_GAP, FAULT_CURRENT) and not e.uncertainty_s]
+        self._delivered |= bool(stamps)
+        if stamps and self._empty_at_ns and not self._profile.clock:
+            half_ns = (time.time_ns() - self._empty_at_ns) / 2
+            error_s = (max(stamps) - self._empty_at_ns - half_ns) / SECOND, half_ns / SECOND
+            harvest.statuses.append(Status(self.visit.device, clock_error_s=error_s))
+        await self._commit(harvest)

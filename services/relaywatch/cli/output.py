@@ -7,8 +7,12 @@ from typing import NoReturn
 import typer
 
 
+def say(message: str, *, err: bool = False) -> None:
+    typer.echo(re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", message), err=err)
+
+
 def complain(message: str) -> None:
-    typer.echo(re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", message), err=True)
+    say(message, err=True)
 
 
 def give_up(message: str) -> NoReturn:

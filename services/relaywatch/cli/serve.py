@@ -1,9 +1,11 @@
 """`relaywatch serve` and `demo`. The server's modules load only when one of them runs, to keep `analyze` quick."""
 
 import asyncio
+import gc
 import logging
 import os
 import signal
+import sys
 import tempfile
 from collections.abc import Awaitable, Callable
 from contextlib import suppress
@@ -12,41 +14,53 @@ from typing import Annotated
 
 import typer
 
+from relaywatch.cli.broker_options import broker_from
 from relaywatch.cli.output import complain, give_up
-from relaywatch.configuration import load_configuration
+
+_MOST_WARNINGS = 20
 
 
 def serve(
-    site: Annotated[Path, typer.Option(metavar="FILE", help="The site file.")],
+    site: Annotated[
+        list[Path], typer.Option(metavar="FILE", help="A site file, or a folder of them. Give it once for each.")
+    ],
     data: Annotated[Path, typer.Option(metavar="DIR", help="Where to keep everything.")] = Path("relaywatch-data"),
     port: Annotated[int, typer.Option(min=0, max=65535, help="For the pages and the API, on loopback.")] = 8000,
     mqtt: Annotated[
-        str | None, typer.Option(metavar="mqtt://HOST:PORT", help="A broker; without one it runs its own.")
+        str | None, typer.Option(metavar="mqtt[s]://[USER@]HOST:PORT", help="A broker; without one it runs its own.")
     ] = None,
+    mqtt_password_file: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Or set RELAYWATCH_MQTT_PASSWORD.")
+    ] = None,
+    mqtt_ca: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Trust only this authority for the broker.")
+    ] = None,
+    mqtt_cert: Annotated[Path | None, typer.Option(metavar="FILE", help="A client certificate, as PEM.")] = None,
+    mqtt_key: Annotated[Path | None, typer.Option(metavar="FILE", help="Its key, if that is in another file.")] = None,
     mqtt_port: Annotated[
         int | None, typer.Option(min=1, max=65535, help="For its own broker. [default: 1883 if that is free]")
     ] = None,
 ) -> None:
     """Collect from the relays, judge each incident, and serve the dashboard."""
     from relaywatch.service import run_service
-    from relaywatch_protocols.mqtt.subscription import Broker
+    from relaywatch.supervisor import load_sites
 
-    configuration = load_configuration(site)
-    for warning in configuration.warnings:
+    files = load_sites(site)
+    warnings = [warning for file in files if file.configuration for warning in file.configuration.warnings]
+    for warning in warnings[:_MOST_WARNINGS]:
         complain(f"Warning: {warning}")
+    if len(warnings) > _MOST_WARNINGS:
+        complain(f"There are {len(warnings) - _MOST_WARNINGS:,} more warnings; `relaywatch check` lists them.")
     if mqtt and mqtt_port:
         give_up("--mqtt-port is for the built-in broker, which does not run when --mqtt is given")
-    try:
-        broker = Broker.parse(mqtt) if mqtt else None
-    except ValueError as error:
-        give_up(f"--mqtt: {error}")
+    broker = broker_from(mqtt, mqtt_password_file, mqtt_ca, mqtt_cert, mqtt_key)
 
     async def run(stop: asyncio.Event) -> None:
-        async with run_service(configuration, data, port=port, broker=broker, broker_port=mqtt_port) as running:
+        async with run_service(site, files, data, port=port, broker=broker, broker_port=mqtt_port) as running:
             typer.echo(f"Dashboard: {running.url}\nBroker: {running.broker}\nPress Ctrl+C to stop.")
             await stop.wait()
 
-    _until_stopped(run)
+    until_stopped(run)
 
 
 def demo(
@@ -61,12 +75,15 @@ def demo(
     from relaywatch.demo import keep_simulating, write_site
     from relaywatch.service import free_port, run_service
     from relaywatch.simulator.substation import run_substation
+    from relaywatch.supervisor import load_sites
 
     async def run(stop: asyncio.Event) -> None:
         async with run_substation() as substation:
-            configuration = load_configuration(write_site(substation, Path(scratch)))
+            sites = [write_site(substation, Path(scratch))]
             web_port = free_port(8000) if port is None else port
-            service = run_service(configuration, data or Path(scratch), port=web_port, broker_port=free_port())
+            service = run_service(
+                sites, load_sites(sites), data or Path(scratch), port=web_port, broker_port=free_port()
+            )
             async with service as running, asyncio.TaskGroup() as tasks:
                 typer.echo(f"Dashboard: {running.url}\nBroker: {running.broker}\nPress Ctrl+C to stop.")
                 simulation = tasks.create_task(keep_simulating(substation, running, typer.echo))
@@ -74,7 +91,7 @@ def demo(
                 simulation.cancel()
 
     with tempfile.TemporaryDirectory(prefix="relaywatch-demo-", ignore_cleanup_errors=True) as scratch:
-        _until_stopped(run)
+        until_stopped(run)
 
 
 class _OneLine(logging.Formatter):
@@ -83,7 +100,7 @@ class _OneLine(logging.Formatter):
         return f"{self.formatTime(record)} {record.levelname} {' '.join(record.getMessage().split())}{cause}"
 
 
-def _until_stopped(run: Callable[[asyncio.Event], Awaitable[None]]) -> None:
+def until_stopped(run: Callable[[asyncio.Event], Awaitable[None]]) -> None:
     from relaywatch.service import PortError
     from relaywatch.store.database import StoreError
 
@@ -98,6 +115,17 @@ def _until_stopped(run: Callable[[asyncio.Event], Awaitable[None]]) -> None:
         # The collectors report the same failures, once each and by relay.
         for library in ("pymodbus", "mqtt", "amqtt"):
             logging.getLogger(library).setLevel(logging.CRITICAL)
+
+    if sys.platform != "win32":
+        import resource
+
+        # A socket for each relay.
+        with suppress(ValueError, OSError):
+            soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+            resource.setrlimit(resource.RLIMIT_NOFILE, (max(soft, min(hard, 65_536)), hard))
+
+    # A batch of messages makes many short-lived objects and no cycles, so there is little to look for.
+    gc.set_threshold(50_000)
 
     async def main() -> None:
         stop, loop = asyncio.Event(), asyncio.get_running_loop()

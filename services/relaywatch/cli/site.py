@@ -54,7 +54,7 @@ def init(
 
 
 def check(site: Annotated[Path, typer.Argument(metavar="FILE", help="The site file.")] = Path("site.yaml")) -> None:
-    """Validate a site file and its register maps, and show who backs up whom.
+    """Validate a site file and its profiles, and show who backs up whom.
 
     Exit status: 0 valid, 2 invalid.
     """

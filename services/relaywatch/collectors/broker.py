@@ -1,17 +1,17 @@
-"""The in-process MQTT broker. It keeps nothing on disk."""
+"""The in-process MQTT broker. It keeps nothing on disk, and nothing for a client that is not connected."""
 
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 
 from amqtt.broker import Broker as EmbeddedBroker
 
-from relaywatch_protocols.mqtt.subscription import Broker
+from relaywatch_protocols.mqtt.broker import Broker
 
 _FORGET_CLIENTS_AFTER_S = 3600
 
 
 @asynccontextmanager
-async def embedded_broker(address: Broker) -> AsyncIterator[None]:
+async def embedded_broker(address: Broker) -> AsyncIterator[EmbeddedBroker]:
     broker = EmbeddedBroker(
         {
             "listeners": {"default": {"type": "tcp", "bind": f"{address.host}:{address.port}"}},
@@ -21,6 +21,6 @@ async def embedded_broker(address: Broker) -> AsyncIterator[None]:
     )
     await broker.start()
     try:
-        yield
+        yield broker
     finally:
         await broker.shutdown()

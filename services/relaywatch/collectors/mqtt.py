@@ -1,49 +1,91 @@
-"""Collect events, measurements and records from a broker."""
+"""Collect every site's messages from one broker, and acknowledge each only once it is committed."""
 
+import asyncio
 import time
-from functools import partial
 
 import aiomqtt
+from paho.mqtt.client import MQTTMessage
 
-from relaywatch.collectors.backoff import Backoff
+from relaywatch.collectors.backoff import Backoff, stop_if_cancelled
 from relaywatch.hub import Hub
-from relaywatch.store.evidence import Arrival
-from relaywatch_analysis.results.report import Rejection
-from relaywatch_protocols.mqtt.payloads import decode_message, log_gaps, topics_of
-from relaywatch_protocols.mqtt.subscription import Broker, subscribe
+from relaywatch.store.arrival import Arrival
+from relaywatch.store.database import STORAGE_ERRORS, cause_of
+from relaywatch_protocols.harvest import Harvest
+from relaywatch_protocols.mqtt.broker import Broker
+from relaywatch_protocols.mqtt.subscription import Subscription, connect
+
+_TICK_S = 0.25
+_DECODED_AT_ONCE = 100
+_TOPICS = "mqtt topics"
 
 
-async def collect_mqtt(hub: Hub, broker: Broker) -> None:
-    backoff = Backoff()
-    client_id = f"relaywatch-{hub.database.instance}"
+async def collect_mqtt(hub: Hub, broker: Broker, *, version_5: bool = True) -> None:
+    """A broker that will not speak MQTT 5 is tried with 3.1.1."""
+    backoff, versions = Backoff(), [True, False] if version_5 else [False]
     while True:
-        try:
-            async with subscribe(broker, client_id=client_id, topics=topics_of(hub.site)) as subscription:
-                hub.subscribed.set()
-                hub.report("mqtt", None)
-                backoff.reset()
-                while True:
-                    batch = await subscription.receive()
-                    await hub.store(partial(_arrivals, hub, batch))
-                    subscription.acknowledge(batch)
-        except aiomqtt.MqttError as error:
-            hub.subscribed.clear()
-            hub.report("mqtt", f"no connection to {broker}: {error}")
+        causes = []
+        for version in versions:
+            connected = False
+            try:
+                async with connect(broker, client_id=f"relaywatch-{hub.database.instance}", version_5=version) as link:
+                    connected = True
+                    await _serve(hub, link, backoff)
+            except (aiomqtt.MqttError, *STORAGE_ERRORS) as error:
+                hub.subscribed.clear()
+                causes.append(cause_of(error))
+            if connected:
+                break
+        hub.report("mqtt", f"no connection to {broker}: {causes[-1]}")
         await backoff.wait()
 
 
-def _arrivals(hub: Hub, batch: list[aiomqtt.Message]) -> list[Arrival]:
-    return [_arrival(hub, message.topic.value, bytes(message.payload)) for message in batch]
+async def _serve(hub: Hub, subscription: Subscription, backoff: Backoff) -> None:
+    topics: list[str] = []
+    while True:
+        if topics != (wanted := sorted({t for each in hub.stations.values() for t in each.messages.topics})):
+            topics = wanted
+            await _follow(hub, subscription, topics)
+            hub.subscribed.set()
+            hub.report("mqtt", None)
+        stop_if_cancelled()
+        batch = await subscription.receive(_TICK_S)
+        await _store(hub, batch)
+        subscription.acknowledge(batch)
+        await _chase_sparkplug(hub, subscription)
+        backoff.reset()
 
 
-def _arrival(hub: Hub, topic: str, payload: bytes) -> Arrival:
-    decoded = decode_message(topic, payload, hub.site)
-    arrival = Arrival("mqtt", decoded.events, decoded.measurements, sender=decoded.device)
-    if decoded.record_name:
-        arrival.unread_files = [[decoded.record_name, hub.database.originals.put(payload)]]
-    if decoded.refused:
-        kept = [[topic, hub.database.originals.put(payload)]]
-        arrival.rejected = [(Rejection(file=topic, reason=reason), kept) for reason in decoded.refused]
-        if topic.endswith("/event"):
-            arrival.events += log_gaps(decoded.device, payload, time.time_ns(), hub.site)
-    return arrival
+async def _follow(hub: Hub, subscription: Subscription, topics: list[str]) -> None:
+    earlier = await asyncio.to_thread(hub.database.remembered, _TOPICS)
+    if earlier != topics:
+        await asyncio.to_thread(hub.database.remember, _TOPICS, sorted({*earlier, *topics}))
+    await subscription.follow(topics, earlier)
+    if earlier != topics:
+        await asyncio.to_thread(hub.database.remember, _TOPICS, topics)
+
+
+async def _store(hub: Hub, batch: list[MQTTMessage]) -> None:
+    stations = dict(hub.stations)
+    arrivals: dict[str, list[Arrival]] = {}
+    for count, message in enumerate(batch, 1):
+        topic, payload = message._topic.decode(errors="replace"), bytes(message.payload)
+        own = stations.get(topic.split("/")[1]) if topic.startswith("relaywatch/") else None
+        found = [(s, a) for s in ([own] if own else stations.values()) if (a := hub.decode(s, topic, payload))]
+        if not found:
+            unclaimed = Harvest(refused=["no site file has this topic now"])
+            found = [(next(iter(stations.values())), Arrival.of(unclaimed, "mqtt", topic, payload))]
+        for station, arrival in found:
+            arrivals.setdefault(station.site.site, []).append(arrival)
+        if count % _DECODED_AT_ONCE == 0:
+            await asyncio.sleep(0)
+    await asyncio.gather(*(hub.store(stations[name], each) for name, each in arrivals.items()))
+
+
+async def _chase_sparkplug(hub: Hub, subscription: Subscription) -> None:
+    for station in list(hub.stations.values()):
+        for group in list(station.messages.sparkplug.values()):
+            lost, requests = group.overdue(time.time_ns())
+            if lost:
+                await hub.store(station, [Arrival.of(harvest, "mqtt", topic) for topic, harvest in lost.items()])
+            for topic, payload in requests:
+                subscription.send(topic, payload)

@@ -9,15 +9,16 @@ from typing import Any
 
 import aiomqtt
 
+from relaywatch.simulator.devices.generic import Generic
 from relaywatch.simulator.fault import play
-from relaywatch.simulator.modbus import Registers, serve_registers
+from relaywatch.simulator.modbus_server import Server, serve
 from relaywatch.simulator.nangkhor import BAYS, ON_MODBUS, Scenario
 from relaywatch.simulator.recorder import zipped_record
 from relaywatch.simulator.relay import STEP_S
 
 
 class Substation:
-    def __init__(self, servers: dict[str, Registers]) -> None:
+    def __init__(self, servers: dict[str, Server]) -> None:
         self.servers = servers
 
     async def suffer(self, scenario: Scenario, start: datetime, client: aiomqtt.Client) -> None:
@@ -26,7 +27,7 @@ class Substation:
             timed = [(start + timedelta(seconds=change.sample * STEP_S), change) for change in response.changes]
             if name in self.servers:
                 for time, change in timed:
-                    self.servers[name].log(time, change)
+                    self.servers[name].units[1].log(time, change)
             elif timed:
                 events = [
                     {
@@ -44,7 +45,7 @@ class Substation:
         swing = 1 + 0.05 * math.sin(now.timestamp() / 60)
         for name, bay in BAYS.items():
             if name in self.servers:
-                self.servers[name].measure(bay.load_a * swing)
+                self.servers[name].units[1].measure(bay.load_a * swing)
             else:
                 reading: dict[str, Any] = dict.fromkeys(("ia_a", "ib_a", "ic_a"), round(bay.load_a * swing, 1))
                 await _publish(client, name, "measurement", json.dumps({"time": now.isoformat()} | reading))
@@ -57,4 +58,4 @@ async def _publish(client: aiomqtt.Client, device: str, kind: str, payload: str 
 @asynccontextmanager
 async def run_substation() -> AsyncIterator[Substation]:
     async with AsyncExitStack() as stack:
-        yield Substation({name: await stack.enter_async_context(serve_registers(Registers())) for name in ON_MODBUS})
+        yield Substation({name: await stack.enter_async_context(serve(Server({1: Generic()}))) for name in ON_MODBUS})

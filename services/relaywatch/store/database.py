@@ -1,5 +1,6 @@
 """Open the data folder, and bring its database up to date."""
 
+import json
 import threading
 import uuid
 from collections.abc import Iterator, Sequence
@@ -18,6 +19,7 @@ from relaywatch.store import schema
 from relaywatch.store.originals import Originals
 
 STORAGE_ERRORS = (SQLAlchemyError, OSError)
+_ROWS_AT_ONCE = 500
 
 
 class StoreError(Exception):
@@ -36,8 +38,24 @@ def insert_new(connection: Connection, table: Table, rows: Sequence[dict[str, An
     return list(connection.scalars(insert(table).on_conflict_do_nothing().returning(table.c[column]), rows))
 
 
+def insert_many(connection: Connection, table: Table, rows: Sequence[dict[str, Any]], column: str = "") -> list[Any]:
+    """As `insert_new`, for plain values in bulk. One step of the driver for many rows keeps the interpreter free."""
+    found: list[Any] = []
+    for start in range(0, len(rows), _ROWS_AT_ONCE):
+        some = rows[start : start + _ROWS_AT_ONCE]
+        marks = ",".join([f"({','.join('?' * len(some[0]))})"] * len(some))
+        statement = f"INSERT INTO {table.name} ({','.join(some[0])}) VALUES {marks} ON CONFLICT DO NOTHING"
+        last = connection.exec_driver_sql(f"SELECT coalesce(max(id), 0) FROM {table.name}").scalar() if column else 0
+        connection.exec_driver_sql(statement, tuple(value for row in some for value in row.values()))
+        if column:
+            added = f"SELECT json_group_array({column}) FROM {table.name} WHERE id > ?"
+            found += json.loads(connection.exec_driver_sql(added, (last,)).scalar_one())
+    return found
+
+
 class Database:
     def __init__(self, folder: Path) -> None:
+        self.folder = folder
         self._write_lock = threading.Lock()
         self._engine = create_engine(
             URL.create("sqlite", database=str(folder / "relaywatch.db")), connect_args={"timeout": 30}
@@ -61,6 +79,16 @@ class Database:
         """One transaction, on disk by the time the block ends."""
         with self._write_lock, self._engine.execution_options(writes=True).begin() as connection:
             yield connection
+
+    def remembered(self, name: str) -> list[str]:
+        with self.reading() as connection:
+            value = connection.scalar(select(schema.properties.c.value).where(schema.properties.c.name == name))
+        return list(json.loads(value or "[]"))
+
+    def remember(self, name: str, items: list[str]) -> None:
+        row = {"name": name, "value": json.dumps(items)}
+        with self.writing() as connection:
+            connection.execute(insert(schema.properties).values(row).on_conflict_do_update(["name"], set_=row))
 
     def close(self) -> None:
         self._engine.dispose()

@@ -1,19 +1,22 @@
 """Incidents and their alerts. An incident keeps its id as late evidence revises it."""
 
+import json
 import time
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from typing import Any
 
-from sqlalchemy import Connection, select
+from sqlalchemy import Executable, Select, bindparam, func, select
 from sqlalchemy.dialects.sqlite import insert
 
 from relaywatch.store import schema
-from relaywatch.store.database import Database, insert_new
+from relaywatch.store.database import Database
 from relaywatch_analysis.model.instant import from_datetime
 from relaywatch_analysis.results.incident import Incident
 
 UNACKNOWLEDGED, WITHDRAWN = "unacknowledged", "withdrawn"
+_Row = dict[str, Any]
 _ROWS = schema.incidents.c
 # Late evidence can move an incident by as much as two clocks may differ and still be matched.
 _MOVES_WITHIN = timedelta(seconds=31)
@@ -27,18 +30,16 @@ class StoredIncident:
     successor: str | None
 
 
+def find_incident(database: Database, incident_id: str) -> StoredIncident | None:
+    with database.reading() as connection:
+        row = connection.execute(select(schema.incidents).where(_ROWS.incident_id == incident_id)).first()
+    return StoredIncident(Incident.model_validate(row.body), row.revision, row.retired, row.successor) if row else None
+
+
 class IncidentStore:
     def __init__(self, database: Database, site: str) -> None:
         self._database = database
         self._site = site
-
-    def get(self, incident_id: str) -> StoredIncident | None:
-        query = select(schema.incidents).where(_ROWS.incident_id == incident_id, _ROWS.site == self._site)
-        with self._database.reading() as connection:
-            row = connection.execute(query).first()
-        return (
-            StoredIncident(Incident.model_validate(row.body), row.revision, row.retired, row.successor) if row else None
-        )
 
     def replace(self, from_ns: int, to_ns: int, found: list[Incident], judged: Mapping[int, tuple[int, int]]) -> bool:
         """Make `found` the incidents that start in the span, and strike off the `judged` notes. True if any changed.
@@ -56,70 +57,66 @@ class IncidentStore:
         query = select(_ROWS.body).where(
             _ROWS.site == self._site, ~_ROWS.retired, _ROWS.time_ns.between(from_ns, to_ns)
         )
-        with self._database.writing() as connection:
+        # Only the analyzer writes incidents, so all can be worked out before the store is locked.
+        with self._database.reading() as connection:
             stored = {
                 body["id"]: Incident.model_validate(body) for body in connection.scalars(query.order_by(_ROWS.id))
             }
-            current = _with_kept_ids(found, stored)
-            changed = [
-                new
-                for new in current
-                if new != (old := stored.get(new.id)) and (touched(new) or (old and touched(old)))
-            ]
-            for incident in changed:
-                self._write(connection, incident)
-            gone = [
-                old.id
-                for old in stored.values()
-                if all(old.id != new.id for new in current)
-                and (touched(old) or any(_distance(old, new) for new in changed))
-            ]
-            for incident_id in gone:
-                heirs = [(distance, new.id) for new in current if (distance := _distance(stored[incident_id], new))]
-                retire = schema.incidents.update().where(_ROWS.incident_id == incident_id)
-                connection.execute(retire.values(retired=True, successor=min(heirs)[1] if heirs else None))
-                _withdraw_alerts(connection, incident_id)
-            for number in judged:
-                connection.execute(schema.unjudged.delete().where(schema.unjudged.c.id == number))
+        current = _with_kept_ids(found, stored)
+        changed = [
+            new for new in current if new != (old := stored.get(new.id)) and (touched(new) or (old and touched(old)))
+        ]
+        kept = {incident.id for incident in current}
+        gone = {
+            old.id: min(
+                ((distance, new.id) for new in current if (distance := _distance(old, new))), default=(None, None)
+            )[1]
+            for old in stored.values()
+            if old.id not in kept and (touched(old) or any(_distance(old, new) for new in changed))
+        }
+        writes = self._statements(changed, gone)
+        with self._database.writing() as connection:
+            for statement, rows in writes:
+                if rows:
+                    connection.execute(statement, rows)
+            connection.execute(schema.unjudged.delete().where(schema.unjudged.c.id.in_(_many(judged))))
         return bool(changed or gone)
 
-    def _write(self, connection: Connection, incident: Incident) -> None:
-        key = {"site": self._site, "incident_id": incident.id}
-        time_ns = from_datetime(incident.start)
-        state: dict[str, object] = {
-            "time_ns": time_ns,
-            "verdict": incident.verdict,
-            "body": incident.model_dump(mode="json"),
-        }
-        state |= {"retired": False, "successor": None}
-        connection.execute(
-            insert(schema.incidents)
-            .values(key | state | {"revision": 1})
-            .on_conflict_do_update(["incident_id"], set_=state | {"revision": _ROWS.revision + 1})
-        )
-        connection.execute(schema.incident_devices.delete().where(schema.incident_devices.c.incident_id == incident.id))
-        insert_new(
-            connection, schema.incident_devices, [key | {"device_key": d.casefold()} for d in _devices(incident)]
-        )
-        _withdraw_alerts(connection, incident.id)
-        for finding in incident.findings:
-            if finding.severity != "info":
-                cause = {"code": finding.code, "device": finding.device, "device_key": finding.device.casefold()}
-                now = {
-                    "time_ns": time_ns,
-                    "severity": finding.severity,
-                    "message": finding.message,
-                    "state": UNACKNOWLEDGED,
-                }
-                connection.execute(
-                    insert(schema.alerts)
-                    .values(key | cause | now | {"raised_ns": time.time_ns()})
-                    .on_conflict_do_update(["incident_id", "code", "device_key"], set_=now)
-                )
+    def _statements(self, changed: list[Incident], gone: dict[str, str | None]) -> list[tuple[Executable, list[_Row]]]:
+        incidents: list[_Row] = []
+        devices: list[_Row] = []
+        alerts: list[_Row] = []
+        for incident in changed:
+            key, time_ns = {"site": self._site, "incident_id": incident.id}, from_datetime(incident.start)
+            state = {"time_ns": time_ns, "verdict": incident.verdict, "body": incident.model_dump(mode="json")}
+            incidents.append(key | state | {"revision": 1, "retired": False, "successor": None})
+            devices += [key | {"device_key": name} for name in {device.casefold() for device in _devices(incident)}]
+            alerts += [
+                key
+                | finding.model_dump(include={"code", "device", "severity", "message"})
+                | {"device_key": finding.device.casefold(), "time_ns": time_ns, "raised_ns": time.time_ns()}
+                | {"state": UNACKNOWLEDGED}
+                for finding in incident.findings
+                if finding.severity != "info"
+            ]
+        put, raised = insert(schema.incidents), insert(schema.alerts)
+        revised: _Row = {name: put.excluded[name] for name in ("time_ns", "verdict", "body", "retired", "successor")}
+        again = {name: raised.excluded[name] for name in ("time_ns", "severity", "message", "state")}
+        ids: list[_Row] = [{"of": name} for name in (*gone, *(incident.id for incident in changed))]
+        retire = schema.incidents.update().where(_ROWS.incident_id == bindparam("of"))
+        return [
+            (put.on_conflict_do_update(["incident_id"], set_=revised | {"revision": _ROWS.revision + 1}), incidents),
+            (retire, [{"of": name, "retired": True, "successor": heir} for name, heir in gone.items()]),
+            (schema.incident_devices.delete().where(schema.incident_devices.c.incident_id == bindparam("of")), ids),
+            (schema.incident_devices.insert(), devices),
+            (schema.alerts.update().where(schema.alerts.c.incident_id == bindparam("of")).values(state=WITHDRAWN), ids),
+            (raised.on_conflict_do_update(["incident_id", "code", "device_key"], set_=again), alerts),
+        ]
 
 
-def _withdraw_alerts(connection: Connection, incident_id: str) -> None:
-    connection.execute(schema.alerts.update().where(schema.alerts.c.incident_id == incident_id).values(state=WITHDRAWN))
+def _many(numbers: Iterable[int]) -> Select[Any]:
+    """A list of any length, as one parameter."""
+    return select(func.json_each(json.dumps(list(numbers))).table_valued("value").c.value)
 
 
 def _devices(incident: Incident) -> set[str]:

@@ -1,5 +1,6 @@
 """Paged, filtered lists of what is stored, newest first, as JSON."""
 
+import hashlib
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import datetime
@@ -9,8 +10,8 @@ from sqlalchemy import ColumnElement, RowMapping, Table, func, select
 
 from relaywatch.store import schema
 from relaywatch.store.database import Database
-from relaywatch.store.evidence import device_key
 from relaywatch.store.incidents import WITHDRAWN
+from relaywatch.store.intake import device_key
 from relaywatch_analysis.model.event import LOG_GAP
 from relaywatch_analysis.model.instant import to_datetime
 from relaywatch_analysis.model.site import Site
@@ -39,13 +40,25 @@ def _time(row: RowMapping) -> dict[str, datetime]:
 
 
 def _pick(row: RowMapping, *names: str) -> Item:
-    return _time(row) | {name: row[name] for name in names}
+    return _time(row) | {name: row[name] for name in ("site", *names)}
+
+
+def _kept(row: RowMapping) -> list[str]:
+    return (
+        [digest for _, digest in row["files"]]
+        if row["payload"] is None
+        else [hashlib.sha256(row["payload"]).hexdigest()]
+    )
 
 
 class Listings:
-    def __init__(self, database: Database, site: Site) -> None:
+    def __init__(self, database: Database, *sites: Site) -> None:
         self._database = database
-        self._site = site
+        self._sites = sites
+        self._names = [site.site for site in sites]
+
+    def _keys(self, device: str) -> set[str]:
+        return {device_key(site, device) for site in self._sites}
 
     def events(self, selection: Selection, kind: str | None = None) -> Page:
         column = schema.events.c.kind
@@ -58,15 +71,15 @@ class Listings:
 
     def measurements(self, selection: Selection) -> Page:
         return self._page(
-            schema.measurements, selection, [], lambda row: _pick(row, "device") | dict(row["quantities"])
+            schema.measurements, selection, [], lambda row: dict(row["quantities"]) | _pick(row, "device")
         )
 
     def incidents(self, selection: Selection, verdict: str | None = None) -> Page:
         rows, members = schema.incidents.c, schema.incident_devices.c
         conditions: list[ColumnElement[bool]] = [~rows.retired, *([rows.verdict == verdict] if verdict else [])]
         if selection.device:
-            key = device_key(self._site, selection.device)
-            involved = select(members.incident_id).where(members.site == self._site.site, members.device_key == key)
+            keys = self._keys(selection.device)
+            involved = select(members.incident_id).where(members.site.in_(self._names), members.device_key.in_(keys))
             conditions.append(rows.incident_id.in_(involved))
         return self._page(
             schema.incidents, selection, conditions, lambda row: Incident.model_validate(row["body"]).model_dump()
@@ -84,7 +97,7 @@ class Listings:
             schema.rejections,
             selection,
             [],
-            lambda row: _pick(row, "origin", "file", "reason") | {"sha256": [digest for _, digest in row["files"]]},
+            lambda row: _pick(row, "id", "origin", "file", "reason") | {"sha256": _kept(row)},
         )
 
     def _page(
@@ -94,13 +107,13 @@ class Listings:
         conditions: list[ColumnElement[bool]],
         item: Callable[[RowMapping], Item],
     ) -> Page:
-        conditions = [table.c.site == self._site.site, *conditions]
+        conditions = [table.c.site.in_(self._names), *conditions]
         if selection.since_ns is not None:
             conditions.append(table.c.time_ns >= selection.since_ns)
         if selection.until_ns is not None:
             conditions.append(table.c.time_ns < selection.until_ns)
         if selection.device and "device_key" in table.c:
-            conditions.append(table.c.device_key == device_key(self._site, selection.device))
+            conditions.append(table.c.device_key.in_(self._keys(selection.device)))
         query = select(table).where(*conditions).order_by(table.c.time_ns.desc(), table.c.id.desc())
         with self._database.reading() as connection:
             total = connection.scalar(select(func.count()).select_from(table).where(*conditions)) or 0

@@ -8,6 +8,7 @@ from sqlalchemy import (
     Float,
     Index,
     Integer,
+    LargeBinary,
     MetaData,
     String,
     Table,
@@ -85,17 +86,43 @@ records = _table(
     _required("files", JSON),
     _required("start_ns", BigInteger),
     _required("end_ns", BigInteger),
+    _required("names", JSON),
     UniqueConstraint("site", "identity", name="records_once"),
     Index("records_by_time", "site", "start_ns"),
 )
 
+# Files that wait for their other parts, or for their companions. `part` is -1 for a whole file.
+parts = _table(
+    "parts",
+    _required("origin", String),
+    _required("device", String),
+    _required("name", String),
+    _required("part", BigInteger),
+    _required("digest", String),
+    _required("length", BigInteger),
+    _required("received_ns", BigInteger),
+)
+
+# Where each collector has got to, committed with what it collected.
+cursors = _table(
+    "cursors",
+    _required("name", String),
+    _required("value", JSON),
+    UniqueConstraint("site", "name", name="cursors_once"),
+)
+
+# A refused message is kept in `payload`, and refused files in `files`.
 rejections = _table(
     "rejections",
+    _required("identity", String),
+    _optional("sender", String),
+    _optional("payload", LargeBinary),
     _required("time_ns", BigInteger),
     _required("origin", String),
     _required("file", String),
     _required("reason", String),
     _required("files", JSON),
+    UniqueConstraint("site", "identity", name="rejections_once"),
     Index("rejections_by_time", "site", "time_ns"),
 )
 

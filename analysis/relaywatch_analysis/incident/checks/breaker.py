@@ -53,7 +53,7 @@ def _judge(scene: Scene, op: Operation, trip_s: float) -> Finding | None:
     if stopped_s is not None:
         until_s = max(until_s, stopped_s - (0 if exact else DROPOUT_LAG_S))
     if op.stopped_s is None and op.opened_s is None and stopped_s is not None:
-        until_s -= max(other.may_be_ahead_s for other in scene.operations)
+        until_s -= max(other.may_be_ahead_s + other.episode.coarseness_ns / 1e9 for other in scene.operations)
     if until_s - trip_s <= allowed_s(scene, op):
         if stopped_s is not None or not op.episode.is_fault:
             return None

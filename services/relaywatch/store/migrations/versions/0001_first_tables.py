@@ -26,7 +26,16 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id"),
         sa.UniqueConstraint("incident_id", "code", "device_key", name="alerts_once"),
     )
-    op.create_index("alerts_by_time", "alerts", ["site", "time_ns"])
+    op.create_index("alerts_by_time", "alerts", ["site", "time_ns"], unique=False)
+    op.create_table(
+        "cursors",
+        sa.Column("id", _SERIAL, nullable=False),
+        sa.Column("site", sa.String(), nullable=False),
+        sa.Column("name", sa.String(), nullable=False),
+        sa.Column("value", sa.JSON(), nullable=False),
+        sa.PrimaryKeyConstraint("id"),
+        sa.UniqueConstraint("site", "name", name="cursors_once"),
+    )
     op.create_table(
         "deliveries",
         sa.Column("id", _SERIAL, nullable=False),
@@ -38,7 +47,7 @@ def upgrade() -> None:
         sa.Column("unread", sa.Boolean(), nullable=False),
         sa.PrimaryKeyConstraint("id"),
     )
-    op.create_index("deliveries_unread", "deliveries", ["site", "unread"])
+    op.create_index("deliveries_unread", "deliveries", ["site", "unread"], unique=False)
     op.create_table(
         "events",
         sa.Column("id", _SERIAL, nullable=False),
@@ -57,10 +66,10 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id"),
         sa.UniqueConstraint("site", "identity", name="events_once"),
     )
-    op.create_index("events_by_device", "events", ["site", "device_key", "time_ns"])
-    op.create_index("events_by_log", "events", ["site", "log"])
-    op.create_index("events_by_kind", "events", ["site", "kind", "time_ns"])
-    op.create_index("events_by_time", "events", ["site", "time_ns"])
+    op.create_index("events_by_device", "events", ["site", "device_key", "time_ns"], unique=False)
+    op.create_index("events_by_kind", "events", ["site", "kind", "time_ns"], unique=False)
+    op.create_index("events_by_log", "events", ["site", "log"], unique=False)
+    op.create_index("events_by_time", "events", ["site", "time_ns"], unique=False)
     op.create_table(
         "incident_devices",
         sa.Column("id", _SERIAL, nullable=False),
@@ -70,7 +79,7 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id"),
         sa.UniqueConstraint("incident_id", "device_key", name="incident_devices_once"),
     )
-    op.create_index("incident_devices_by_device", "incident_devices", ["site", "device_key"])
+    op.create_index("incident_devices_by_device", "incident_devices", ["site", "device_key"], unique=False)
     op.create_table(
         "incidents",
         sa.Column("id", _SERIAL, nullable=False),
@@ -85,7 +94,7 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id"),
         sa.UniqueConstraint("incident_id", name="incidents_once"),
     )
-    op.create_index("incidents_by_time", "incidents", ["site", "retired", "time_ns"])
+    op.create_index("incidents_by_time", "incidents", ["site", "retired", "time_ns"], unique=False)
     op.create_table(
         "measurements",
         sa.Column("id", _SERIAL, nullable=False),
@@ -98,7 +107,20 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id"),
         sa.UniqueConstraint("site", "device_key", "time_ns", "digest", name="measurements_once"),
     )
-    op.create_index("measurements_by_time", "measurements", ["site", "time_ns"])
+    op.create_index("measurements_by_time", "measurements", ["site", "time_ns"], unique=False)
+    op.create_table(
+        "parts",
+        sa.Column("id", _SERIAL, nullable=False),
+        sa.Column("site", sa.String(), nullable=False),
+        sa.Column("origin", sa.String(), nullable=False),
+        sa.Column("device", sa.String(), nullable=False),
+        sa.Column("name", sa.String(), nullable=False),
+        sa.Column("part", sa.BigInteger(), nullable=False),
+        sa.Column("digest", sa.String(), nullable=False),
+        sa.Column("length", sa.BigInteger(), nullable=False),
+        sa.Column("received_ns", sa.BigInteger(), nullable=False),
+        sa.PrimaryKeyConstraint("id"),
+    )
     op.create_table(
         "properties",
         sa.Column("name", sa.String(), nullable=False),
@@ -114,22 +136,27 @@ def upgrade() -> None:
         sa.Column("files", sa.JSON(), nullable=False),
         sa.Column("start_ns", sa.BigInteger(), nullable=False),
         sa.Column("end_ns", sa.BigInteger(), nullable=False),
+        sa.Column("names", sa.JSON(), nullable=False),
         sa.PrimaryKeyConstraint("id"),
         sa.UniqueConstraint("site", "identity", name="records_once"),
     )
-    op.create_index("records_by_time", "records", ["site", "start_ns"])
+    op.create_index("records_by_time", "records", ["site", "start_ns"], unique=False)
     op.create_table(
         "rejections",
         sa.Column("id", _SERIAL, nullable=False),
         sa.Column("site", sa.String(), nullable=False),
+        sa.Column("identity", sa.String(), nullable=False),
+        sa.Column("sender", sa.String(), nullable=True),
+        sa.Column("payload", sa.LargeBinary(), nullable=True),
         sa.Column("time_ns", sa.BigInteger(), nullable=False),
         sa.Column("origin", sa.String(), nullable=False),
         sa.Column("file", sa.String(), nullable=False),
         sa.Column("reason", sa.String(), nullable=False),
         sa.Column("files", sa.JSON(), nullable=False),
         sa.PrimaryKeyConstraint("id"),
+        sa.UniqueConstraint("site", "identity", name="rejections_once"),
     )
-    op.create_index("rejections_by_time", "rejections", ["site", "time_ns"])
+    op.create_index("rejections_by_time", "rejections", ["site", "time_ns"], unique=False)
     op.create_table(
         "unjudged",
         sa.Column("id", _SERIAL, nullable=False),

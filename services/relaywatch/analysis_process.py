@@ -1,0 +1,106 @@
+"""Analysis runs in a process of its own, so that however long it takes, collection keeps the interpreter."""
+
+import asyncio
+import multiprocessing
+import os
+import signal
+import sys
+import threading
+from collections.abc import Callable
+from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
+from pathlib import Path
+from typing import Any, TypeVar
+
+from pydantic import BaseModel
+
+from relaywatch.analyzer import Analyzer
+from relaywatch.store.arrival import Delivery
+from relaywatch.store.database import Database
+from relaywatch_analysis.model.event import LOG_GAP
+from relaywatch_analysis.model.site import Site
+from relaywatch_analysis.results.record import RecordResult
+from relaywatch_analysis.results.report import Rejection
+
+_T = TypeVar("_T")
+
+
+class Upload(BaseModel):
+    records: list[RecordResult]
+    events: int
+    rejected: list[Rejection]
+    warnings: list[str]
+
+
+class AnalysisProcess:
+    """It is started again if it dies. All its state is in the store."""
+
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+        self._pool: ProcessPoolExecutor | None = None
+        self._told: dict[str, Site] = {}
+
+    async def catch_up(self, site: Site) -> bool:
+        return await self._call(_catch_up, site)
+
+    async def read(self, site: Site, delivery: Delivery) -> Upload:
+        return await self._call(_read, site, delivery)
+
+    def close(self) -> None:
+        if self._pool:
+            self._pool.shutdown(wait=False, cancel_futures=True)
+            for child in multiprocessing.active_children():
+                child.kill()
+        self._pool = None
+
+    async def _call(self, job: Callable[..., _T], site: Site, *arguments: Any) -> _T:
+        if self._pool is None:
+            self._pool, self._told = ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), _begin), {}
+        pool, known = self._pool, self._told.get(site.site) is site
+        self._told[site.site] = site
+        try:
+            return await asyncio.wrap_future(pool.submit(job, self._folder, site.site if known else site, *arguments))
+        except BaseException as error:
+            self._told.pop(site.site, None)
+            if isinstance(error, BrokenExecutor) and self._pool is pool:
+                self.close()
+            raise
+
+
+_analyzers: dict[str, Analyzer] = {}
+_databases: dict[Path, Database] = {}
+
+
+def _begin() -> None:
+    def leave_with_parent() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+        os._exit(0)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if sys.platform != "win32":
+        os.nice(5)
+    threading.Thread(target=leave_with_parent, daemon=True).start()
+
+
+def _analyzer(folder: Path, site: Site | str) -> Analyzer:
+    """A site is sent whole only when it has changed."""
+    if isinstance(site, str):
+        return _analyzers[site]
+    if folder not in _databases:
+        _databases[folder] = Database(folder)
+    _analyzers[site.site] = Analyzer(_databases[folder], site)
+    return _analyzers[site.site]
+
+
+def _catch_up(folder: Path, site: Site | str) -> bool:
+    return _analyzer(folder, site).catch_up()
+
+
+def _read(folder: Path, site: Site | str, delivery: Delivery) -> Upload:
+    readings = _analyzer(folder, site).read(delivery)
+    return Upload(
+        records=[observation.result for reading in readings for observation in reading.observations],
+        events=sum(event.kind != LOG_GAP for reading in readings for event in reading.events),
+        rejected=[rejection for reading in readings for rejection in reading.rejected],
+        warnings=[warning for reading in readings for warning in reading.warnings],
+    )

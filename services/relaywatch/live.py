@@ -1,0 +1,169 @@
+"""The latest that each of a site's devices has shown of itself."""
+
+from dataclasses import dataclass, field
+
+from relaywatch_analysis.model.event import BREAKER_CLOSED, BREAKER_OPEN, LOG_GAP, Event, Measurement
+from relaywatch_analysis.model.instant import SECOND, to_datetime
+from relaywatch_analysis.model.site import Relay, Site
+from relaywatch_analysis.results.base import known
+from relaywatch_analysis.results.record import OwnElement
+from relaywatch_analysis.results.state import Contact, Quality, Quantity, RelayState
+from relaywatch_protocols.harvest import Harvest, Status
+
+_STALE_AFTER_S, _LEAST_STALE_S, _STALE_AFTER_POLLS = 60.0, 5.0, 3
+_CLOCK_WRONG_S = 1.0
+# No relay that speaks to this service was running before 1985.
+_EARLIEST_NS = 473_385_600 * SECOND
+# Of the stamps in this long, the one that was least delayed on its way tells most about the clock.
+_CLOCK_MEMORY_NS = 60 * SECOND
+_MOST_STRANGERS, _MOST_QUANTITIES = 1000, 500
+
+
+@dataclass
+class _Value:
+    value: float | None
+    time_ns: int
+    received_ns: int
+    quality: Quality = "good"
+
+
+@dataclass
+class Device:
+    name: str
+    heard_ns: int | None = None
+    online: bool = True
+    trouble: str | None = None
+    values: dict[str, _Value] = field(default_factory=dict)
+    breaker: tuple[bool, int] | None = None
+    group: int | None = None
+    clock_s: tuple[float, float | None] | None = None
+    clock_ns: int = 0
+    conditions: list[str] = field(default_factory=list)
+    settings: list[OwnElement] | None = None
+    polls: int = 0
+    missed_polls: int = 0
+
+
+class LiveState:
+    def __init__(self, site: Site) -> None:
+        self.site = site
+        self._devices: dict[str, Device] = {}
+
+    def device(self, name: str) -> Device:
+        relay = self.site.relay(name)
+        key = (relay.id if relay else name).casefold()
+        if key in self._devices:
+            return self._devices[key]
+        room = relay or len(self._devices) < len(self.site.relays) + _MOST_STRANGERS
+        return self._devices.setdefault(key, Device(name)) if room else Device(name)
+
+    def recall(self, events: list[Event], measurements: list[Measurement]) -> None:
+        """From the store, after a start. It is all stale until the relays are heard again."""
+        for event in events:
+            self._note_breaker(event)
+        for each in measurements:
+            values = self.device(each.device).values
+            for name, value in each.values.items():
+                values.setdefault(name, _Value(value, each.time_ns, 0))
+
+    def note(self, harvest: Harvest, now_ns: int, *, polled: bool = False) -> None:
+        for event in harvest.events:
+            if event.kind != LOG_GAP:
+                for device in self._note_breaker(event):
+                    device.heard_ns, device.online = now_ns, True
+                    # An event may be delivered any time later, so only an impossible time shows a wrong clock.
+                    if not _EARLIEST_NS < event.time_ns < now_ns + (_CLOCK_WRONG_S + event.uncertainty_s) * SECOND:
+                        device.clock_s, device.clock_ns = ((event.time_ns - now_ns) / SECOND, None), now_ns
+        for measurement in harvest.measurements:
+            self._note_values(measurement, now_ns, polled)
+        for part in harvest.files:
+            self.device(part.device).heard_ns = now_ns
+        for status in harvest.statuses:
+            self._note_status(status, now_ns)
+
+    def states(self, now_ns: int) -> list[RelayState]:
+        strangers = [
+            each
+            for each in self._devices.values()
+            if not self.site.relay(each.name) and not self.site.relays_of_breaker(each.name)
+        ]
+        own = [self._state(self.device(relay.id), relay, now_ns) for relay in self.site.relays]
+        return own + [self._state(each, None, now_ns) for each in strangers if each.heard_ns]
+
+    def _note_breaker(self, event: Event) -> list[Device]:
+        relay = self.site.relay(event.device)
+        operators = [relay] if relay else self.site.relays_of_breaker(event.device)
+        devices = [self.device(each.id) for each in operators] or [self.device(event.device)]
+        for device in devices if event.kind in (BREAKER_OPEN, BREAKER_CLOSED) else ():
+            if not device.breaker or device.breaker[1] <= event.time_ns:
+                device.breaker = event.kind == BREAKER_CLOSED, event.time_ns
+        return devices
+
+    def _note_values(self, measurement: Measurement, now_ns: int, polled: bool) -> None:
+        device = self.device(measurement.device)
+        for name, value in measurement.values.items():
+            last = device.values.get(name)
+            if (
+                (last.time_ns <= measurement.time_ns or last.time_ns > now_ns)
+                if last
+                else len(device.values) < _MOST_QUANTITIES
+            ):
+                device.values[name] = _Value(value, measurement.time_ns, now_ns)
+        ahead_s = (measurement.time_ns - now_ns) / SECOND
+        if not polled and (
+            not device.clock_s or ahead_s > device.clock_s[0] or now_ns - device.clock_ns > _CLOCK_MEMORY_NS
+        ):
+            device.clock_s, device.clock_ns = (ahead_s, None), now_ns
+
+    def _note_status(self, status: Status, now_ns: int) -> None:
+        device = self.device(status.device)
+        device.online = status.online
+        if not status.online:
+            return
+        device.heard_ns = now_ns
+        if status.breaker_closed is not None:
+            device.breaker = status.breaker_closed, now_ns
+        if status.clock_error_s:
+            device.clock_s, device.clock_ns = status.clock_error_s, now_ns
+        device.group = status.setting_group or device.group
+        device.conditions = device.conditions if status.conditions is None else status.conditions
+        device.settings = device.settings if status.settings is None else [OwnElement.of(e) for e in status.settings]
+        for name, quality in list(status.qualities.items())[:_MOST_QUANTITIES]:
+            value = device.values.setdefault(name, _Value(None, now_ns, now_ns))
+            value.quality = "stale" if quality == "stale" else "bad"
+
+    def _state(self, device: Device, relay: Relay | None, now_ns: int) -> RelayState:
+        link = relay.modbus if relay else None
+        usual_s = max(_STALE_AFTER_POLLS * link.poll_s, _LEAST_STALE_S) if link else _STALE_AFTER_S
+        fresh_from_ns = now_ns - ((relay and relay.stale_after_s) or usual_s) * SECOND
+        contact: Contact = "ok" if (device.heard_ns or 0) > fresh_from_ns else "stale" if device.heard_ns else "never"
+        contact = contact if device.online else "lost"
+        error_s, within_s = device.clock_s or (None, None)
+        return RelayState(
+            site=self.site.site,
+            device=relay.id if relay else device.name,
+            in_site_file=relay is not None,
+            contact=contact,
+            last_contact=to_datetime(device.heard_ns) if device.heard_ns else None,
+            trouble=device.trouble,
+            measurements={
+                name: Quantity(
+                    value=each.value,
+                    time=to_datetime(each.time_ns),
+                    quality="stale"
+                    if each.quality == "good"
+                    and (contact != "ok" or (link and each.received_ns < fresh_from_ns) or not each.received_ns)
+                    else each.quality,
+                )
+                for name, each in device.values.items()
+            },
+            breaker=None if device.breaker is None else "closed" if device.breaker[0] else "open",
+            setting_group=device.group,
+            clock_error_s=known(error_s, 3),
+            clock_within_s=known(within_s, 3),
+            clock_wrong=abs(error_s or 0) > _CLOCK_WRONG_S + (within_s or 0),
+            conditions=device.conditions,
+            settings=device.settings,
+            polls=device.polls if link else None,
+            missed_polls=device.missed_polls if link else None,
+        )

@@ -1,0 +1,166 @@
+"""Keep the running collectors in step with the site files."""
+
+import asyncio
+import itertools
+import logging
+from collections.abc import Callable, Coroutine, Hashable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import partial
+from pathlib import Path
+
+from relaywatch.collectors.folder import collect_folder
+from relaywatch.collectors.modbus import Lines, collect_modbus
+from relaywatch.configuration import Configuration, load_configuration
+from relaywatch.hub import Hub, Station
+from relaywatch.store.database import STORAGE_ERRORS, cause_of
+from relaywatch_protocols.errors import SiteError
+
+_log = logging.getLogger(__name__)
+_LOOK_EVERY_S, _TIDY_EVERY = 0.5, 120
+_Job = Callable[[], Coroutine[None, None, None]]
+_Stamps = dict[Path, tuple[int, int] | None]
+
+
+def site_files(paths: Sequence[Path]) -> list[Path]:
+    """A folder stands for the YAML files directly in it."""
+    found = [
+        sorted(f for f in p.iterdir() if f.suffix.lower() in (".yaml", ".yml") and f.name[0] != ".")
+        if p.is_dir()
+        else [p]
+        for p in paths
+    ]
+    return list(dict.fromkeys(file for files in found for file in files))
+
+
+def _stamps(files: set[Path]) -> _Stamps:
+    def stamp(file: Path) -> tuple[int, int] | None:
+        try:
+            return (stat := file.stat()).st_mtime_ns, stat.st_size
+        except OSError:
+            return None
+
+    return {file: stamp(file) for file in files}
+
+
+@dataclass
+class SiteFile:
+    path: Path
+    configuration: Configuration | None = None
+    """The last that was valid."""
+    stamps: _Stamps = field(default_factory=dict)
+    """Of it and its profiles, as they were last read."""
+    tasks: dict[Hashable, asyncio.Task[None]] = field(default_factory=dict)
+
+    def load(self, others: Sequence["SiteFile"]) -> Configuration:
+        files, before = {self.path}, _stamps({self.path, *self.stamps})
+        try:
+            configuration = load_configuration(self.path, files)
+        finally:
+            self.stamps = _stamps(files) | {file: stamp for file, stamp in before.items() if file in files}
+        name = configuration.site.site
+        for other in others:
+            if other is not self and other.configuration and other.configuration.site.site == name:
+                raise SiteError([f"{self.path}:1: site: {name!r} is the site of {other.path} too"])
+        return configuration
+
+
+def load_sites(paths: Sequence[Path]) -> list[SiteFile]:
+    """Raises SiteError."""
+    files = [SiteFile(path) for path in site_files(paths)]
+    if not files:
+        raise SiteError([f"{paths[0]}: the folder holds no .yaml file"])
+    for file in files:
+        file.configuration = file.load(files)
+    return files
+
+
+class Supervisor:
+    def __init__(self, hub: Hub, paths: Sequence[Path], files: list[SiteFile], tasks: asyncio.TaskGroup) -> None:
+        self._hub, self._paths, self._files, self._tasks = hub, paths, files, tasks
+        self._lines = Lines()
+
+    async def open(self) -> None:
+        """Make every site known before any collector starts."""
+        configurations = [(file, file.configuration) for file in self._files if file.configuration]
+        stations = [await self._hub.put_site(configuration.site) for _, configuration in configurations]
+        for (file, configuration), station in zip(configurations, stations, strict=True):
+            await self._run(file, configuration, station)
+
+    async def keep_watching(self) -> None:
+        seen: dict[Path, _Stamps] = {}
+        try:
+            for turn in itertools.count(1):
+                await asyncio.sleep(_LOOK_EVERY_S)
+                earlier, seen = seen, await asyncio.to_thread(self._look)
+                for file in self._files:
+                    # A file that is still being written differs from one look to the next.
+                    if file.stamps != seen[file.path] == earlier.get(file.path):
+                        await self._reload(file)
+                if turn % _TIDY_EVERY == 0:
+                    await asyncio.to_thread(self._expire_parts)
+        finally:
+            for task in (task for file in self._files for task in file.tasks.values()):
+                task.cancel()
+
+    def _look(self) -> dict[Path, _Stamps]:
+        with suppress(OSError):
+            known = {file.path for file in self._files}
+            self._files += [SiteFile(path) for path in site_files(self._paths) if path not in known]
+        return {file.path: _stamps({file.path, *file.stamps}) for file in self._files}
+
+    def _expire_parts(self) -> None:
+        with suppress(*STORAGE_ERRORS), self._hub.database.writing() as connection:
+            for station in list(self._hub.stations.values()):
+                station.evidence.intake(connection).expire_parts()
+
+    async def _reload(self, file: SiteFile) -> None:
+        part, before = f"site file {file.path.name}", file.configuration
+        try:
+            configuration = await asyncio.to_thread(file.load, self._files)
+            station = await self._hub.put_site(configuration.site)
+        except SiteError as error:
+            kept = "the last valid one is still in force" if before else "its site is not being served"
+            self._hub.report(part, f"{'; '.join(error.problems[:3])}; {kept}")
+            return
+        except STORAGE_ERRORS as error:
+            self._hub.report(part, f"not in force yet: {cause_of(error)}")
+            file.stamps = {}
+            return
+        file.configuration = configuration
+        await self._run(file, configuration, station)
+        if before and before.site.site != configuration.site.site:
+            del self._hub.stations[before.site.site]
+        self._hub.report(part, None)
+        _log.info("%s: in force", part)
+        for warning in set(configuration.warnings) - set(before.warnings if before else ()):
+            _log.warning("%s", warning)
+
+    async def _run(self, file: SiteFile, configuration: Configuration, station: Station) -> None:
+        """Only a collector whose own settings changed is started again."""
+        hub, site = self._hub, configuration.site
+        wanted: dict[Hashable, _Job] = {}
+        texts = {key: repr(each) for key, each in {id(p): p for p in configuration.profiles.values()}.items()}
+        for relay in site.relays:
+            if link := relay.modbus:
+                profile = configuration.profiles.get(relay.id)
+                key = (site.site, relay.id, link, relay.ct, relay.vt, site.zone_of(relay.id), texts.get(id(profile)))
+                if profile:
+                    wanted[key] = partial(collect_modbus, hub, station, relay, link, profile, self._lines)
+                else:
+                    wanted[key] = partial(_complain, hub, hub.part_name(station, f"modbus {relay.id}"), link.profile)
+        for folder in site.folders:
+            wanted[site.site, folder] = partial(collect_folder, hub, station, folder, file.path.parent / folder.path)
+        stopped = [file.tasks.pop(key) for key in list(file.tasks) if key not in wanted]
+        for task in stopped:
+            task.cancel()
+        await asyncio.gather(*stopped, return_exceptions=True)
+        file.tasks |= {key: self._tasks.create_task(job()) for key, job in wanted.items() if key not in file.tasks}
+
+
+async def _complain(hub: Hub, part: str, profile: str) -> None:
+    hub.troubles[part] = f"not polled: there is no profile {profile}"
+    try:
+        await asyncio.Event().wait()
+    finally:
+        hub.troubles.pop(part, None)
