@@ -70,7 +70,7 @@ def relay_cells(relay: RelayResult) -> tuple[str, ...]:
 
 def fault(found: Fault) -> str:
     began = "already on" if found.inception_ms is None else f"from {found.inception_ms:,.1f} ms"
-    ended = "past the record's end" if found.cleared_ms is None else f"to {found.cleared_ms:,.1f} ms"
+    ended = "and not seen to end" if found.cleared_ms is None else f"to {found.cleared_ms:,.1f} ms"
     return f"{found.type} fault {began} {ended}: {_currents(found.current_a)}"
 
 

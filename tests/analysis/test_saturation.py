@@ -66,4 +66,4 @@ def test_a_relay_that_saw_through_the_saturation_is_not_fast():
     incident = tripping_at(0.52)
     assert (incident.verdict, incident.relays[0].saturation_delay_s) == ("correct", 0)
     assert incident.relays[0].expected_s == pytest.approx(0.5, abs=0.02)
-    assert [tripping_at(s).findings[0].code for s in (0.35, 1.3)] == ["fast_trip", "slow_trip"]
+    assert [tripping_at(s).findings[0].code for s in (0.28, 1.3)] == ["fast_trip", "slow_trip"]

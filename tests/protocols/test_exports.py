@@ -9,7 +9,7 @@ import pytest
 from relaywatch_protocols.errors import InputError
 from relaywatch_protocols.files.contents import Bundle
 from relaywatch_protocols.files.formats import read_bundle
-from support.feeder import INCEPTION_NS, site
+from support.feeder import INCEPTION_NS, relay, site
 
 
 def read(name, data):
@@ -89,3 +89,23 @@ def test_a_signal_and_its_state(signal, state, expected):
 def test_a_log_with_no_device_column_says_whose_it_was_taken_to_be(name, title, device):
     contents = read(name, f"{title}\nDate,Time,Element,State\n2026-08-19,07:41:00.100,TRIP,Asserted")
     assert (contents.events[0].device, contents.warnings[0].endswith(f" {device}.")) == (device, True)
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells", "amperes"),
+    [
+        ("Element;IA;IB;IC;IN", "51P;100;2000;100;1900", 2000),
+        ("Element;IA;IB;IC;IN", "51N;100;2000;100;1900", 1900),
+        ("IL1 (kA);IL2 (kA)", "0.1;2.0", 2000),
+        ("Current;Unit", "2.0;kA", 2000),
+        ("Current", "2,000", 2000),
+    ],
+)
+def test_the_current_is_the_elements_own_in_amperes(headings, cells, amperes):
+    [event] = read("log.csv", f"Time;Relay;Event;{headings}\n2026-08-19 07:41:00.100;F1;Trip;{cells}").events
+    assert event.current_a == amperes
+
+
+def test_a_heading_may_give_the_zone():
+    bundle = Bundle("log.csv", {"csv": b"Time (UTC),Relay,Event\n2026-08-19 07:41:00.100,F1,Trip"})
+    assert read_bundle(bundle, site(F1=relay("F1", 0.5, timezone="Asia/Tokyo"))).events[0].time_ns == INCEPTION_NS

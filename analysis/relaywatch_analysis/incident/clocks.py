@@ -14,7 +14,7 @@ from itertools import combinations, pairwise
 
 from relaywatch_analysis.incident.episodes import Sighting
 from relaywatch_analysis.incident.evidence import Evidence
-from relaywatch_analysis.model.event import PICKUP
+from relaywatch_analysis.model.event import PICKUP, TRIP
 from relaywatch_analysis.model.instant import MILLISECOND, SECOND, to_ns
 from relaywatch_analysis.model.topology import Topology
 from relaywatch_analysis.waveform.signature import compare
@@ -22,6 +22,7 @@ from relaywatch_analysis.waveform.signature import compare
 FURTHEST_NS = 30 * SECOND
 # Nearer than this, two starts overlap anyway, and the incident itself measures the offset.
 _AGREE_NS = 100 * MILLISECOND
+_MOST_SHOTS = 8
 _ONE_OFFSET_NS = 3 * MILLISECOND
 # How much of a shape may be unexplained: for one current, and for two ends that feed one fault from different sources.
 _ONE_CURRENT, _ONE_FAULT = 0.05, 0.3
@@ -104,8 +105,10 @@ def _link(
     if placed and not topology.in_line(one, other):
         return None
     agreeing = [s for s in ones if _started_at(s, starts[other])] + [s for s in others if _started_at(s, starts[one])]
-    if agreeing:
-        return _Link(one, other, 0, _keys(agreeing))
+    in_step = _Link(one, other, 0, _keys(agreeing)) if agreeing else None
+    # A clock that is out by a reclose's dead time makes the wrong shots coincide.
+    if in_step and not (1 < len(ones) <= _MOST_SHOTS and 1 < len(others) <= _MOST_SHOTS):
+        return in_step
     near = [(a, b) for a in ones for b in others if abs(a.start_ns - b.start_ns) <= FURTHEST_NS]
     fits = [fit for a, b in near if (fit := _fit(a, b, topology if placed else None))]
     tallies = []
@@ -116,9 +119,11 @@ def _link(
         if fit.sure or shots > 1:
             tallies.append((shots, fit.ahead_ns, [sighting for each in votes for sighting in each.pair]))
     if not tallies:
-        return None
+        return in_step
     shots, ahead_ns, sightings = max(tallies, key=lambda tally: tally[0])
     rival = any(count == shots and abs(each_ns - ahead_ns) > _ONE_OFFSET_NS for count, each_ns, _ in tallies)
+    if in_step and (rival or shots < 2 or abs(ahead_ns) <= _AGREE_NS):
+        return in_step
     return None if rival else _Link(one, other, ahead_ns, _keys(sightings))
 
 
@@ -160,6 +165,9 @@ def _fit(a: Sighting, b: Sighting, topology: Topology | None) -> _Fit | None:
 def _is_one_current(gain: complex, a: Sighting, b: Sighting, topology: Topology | None) -> bool:
     """A transformer turns a current by a multiple of 30 degrees, and its taps leave the ratio 12% unsure."""
     if a.observation.doubt or b.observation.doubt:
+        return False
+    if not topology and all(any(event.kind == TRIP for event in each.observation.events) for each in (a, b)):
+        # With no site to say otherwise, two relays that each tripped may well have had a fault each.
         return False
     turns = topology.turns(_device(a), _device(b)) if topology else 1.0
     degrees = math.degrees(cmath.phase(gain))

@@ -70,9 +70,13 @@ def _credible(relay: Relay, events: list[Event]) -> list[Event]:
     """Without the currents that are not the fault's: a dropout's, and one too small for the pickup that was logged."""
     lowest_a = 0.9 * min(element.pickup_a for element in relay.elements)
     picked_up = any(event.kind == PICKUP and (event.current_a or 0) > lowest_a for event in events)
+    # Nothing picks up on a tenth of its setting: those are secondary amperes, or kiloamperes.
+    misscaled = any(event.kind == PICKUP and 0 < (event.current_a or 0) < 0.1 * lowest_a for event in events)
     return [
         event
-        if event.kind in (PICKUP, TRIP) and event.current_a and not (picked_up and event.current_a < lowest_a)
+        if event.kind in (PICKUP, TRIP)
+        and event.current_a
+        and not ((picked_up or misscaled) and event.current_a < lowest_a)
         else replace(event, current_a=None)
         for event in events
     ]

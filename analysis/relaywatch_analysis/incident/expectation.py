@@ -16,7 +16,7 @@ from relaywatch_analysis.results.incident import Basis
 
 _LONG_BEFORE_S = 0.15
 # A current rebuilt from a saturated CT may be short by this share.
-_REBUILT_WITHIN = 0.1
+_REBUILT_WITHIN = 0.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,7 +84,7 @@ def expect(episode: Episode, origin: Origin, shared: bool) -> Expectation | Unkn
     if blind and (tripper is None or tripper in blind):
         if doubted := next((o for o in episode.observations if o.doubt), None):
             reason = f"{doubted.result.file} cannot be replayed: {doubted.doubt}"
-            return Unknown("missing_evidence", reason, "Correct the site file, and run the analysis again.")
+            return Unknown("missing_evidence", reason, "Correct that, or supply events with current_a.")
         stirred = episode.sightings or episode.of_kind(PICKUP)
         return Unknown(
             "missing_evidence",
@@ -134,7 +134,9 @@ def _with_saturation(filtered: Expectation, relay: Relay, episode: Episode, orig
     saw_through = False
     if episode.trip and math.isfinite(true.expected_s):
         due_s = (episode.trip.time_ns - origin.zero_ns) / SECOND - relay.accuracy.measuring_delay_ms / 2000
-        saw_through = abs(due_s - true.expected_s) < abs(due_s - filtered.expected_s)
+        saw_through = due_s >= true.earliest_s - 0.02 and abs(due_s - true.expected_s) < abs(
+            due_s - filtered.expected_s
+        )
     delay_s = filtered.expected_s - true.expected_s
     return replace(
         true if saw_through else filtered,

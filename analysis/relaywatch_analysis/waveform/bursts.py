@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from relaywatch_analysis.arrays import BoolArray, ComplexArray, FloatArray
-from relaywatch_analysis.waveform.phasor import alternating, sliding_dft, unbalance
+from relaywatch_analysis.waveform.phasor import alternating, cycle_dft, sliding_dft, unbalance
 from relaywatch_analysis.waveform.sampling import Grid
 
 # Over the load before it. A fault of twice the load must be found with room to spare.
@@ -50,8 +50,11 @@ def is_uneventful(cycles_a: FloatArray, context: Context) -> bool:
     return bool(steady and level.max() < min(context.phase_pickup_a, 2 * (context.rating_a or math.inf)))
 
 
-def find_bursts(grid: Grid, context: Context, load_a: float = 0.0) -> list[Burst]:
-    """`load_a` is the load seen earlier in the record, which a reclose may restore."""
+def find_bursts(grid: Grid, context: Context, load_a: float = 0.0, *, after_load: bool = False) -> list[Burst]:
+    """`load_a` is the load seen earlier in the record, which a reclose may restore.
+
+    `after_load` says that the first cycles are no fault, however large.
+    """
     n, x = grid.per_cycle, grid.currents_a
     phasors = sliding_dft(alternating(x, n), n)
     size = np.abs(phasors)
@@ -60,8 +63,8 @@ def find_bursts(grid: Grid, context: Context, load_a: float = 0.0) -> list[Burst
 
     bursts: list[Burst] = []
     at = 0
-    if level[0] > max(floor_a, RISE * load_a) and _starts_in_fault(grid, phasors, context):
-        bursts.append(_ended(grid, level, level > level[: 2 * n].max() / (1.2 * RISE), 0, None, None))
+    if not after_load and level[0] > max(floor_a, RISE * load_a) and _starts_in_fault(grid, phasors, context):
+        bursts.append(_ended(grid, level, level > level[: 2 * n].max() / (1.2 * RISE), 0, None, None, context))
         at = bursts[-1].stop + n // 4
     while at < len(level) - 1:
         load_a = max(load_a, float(level[at]))
@@ -73,12 +76,20 @@ def find_bursts(grid: Grid, context: Context, load_a: float = 0.0) -> list[Burst
         start = _edge(x, n, window)
         quiet = max((start or 0) - n - n // 4, 0)
         burst = _ended(
-            grid, level, active, window, start and max(start, at), phasors[:, quiet].copy() if start else None
+            grid, level, active, window, start and max(start, at), phasors[:, quiet].copy() if start else None, context
         )
         if burst.stop - burst.start >= 0.4 * n:
             bursts.append(_unlagged(grid, burst))
         at = max(burst.stop + n // 4, window + n // 2)
     return bursts
+
+
+def second_rise(grid: Grid, burst: Burst) -> int | None:
+    """A grid index shortly before the current leaps again, after two cycles or more at one level."""
+    n = grid.per_cycle
+    level = np.abs(cycle_dft(grid.currents_a[:3, burst.start : burst.stop], n)).max(axis=0)
+    leaps = np.flatnonzero(level[4:] > RISE * np.maximum(level[2:-2], level[1:-3]))
+    return burst.start + (int(leaps[0]) + 3) * n if len(leaps) else None
 
 
 def _unlagged(grid: Grid, burst: Burst) -> Burst:
@@ -121,11 +132,19 @@ def _voltage_recovers(grid: Grid) -> bool:
 
 
 def _ended(
-    grid: Grid, level: FloatArray, active: BoolArray, window: int, start: int | None, before_a: ComplexArray | None
+    grid: Grid,
+    level: FloatArray,
+    active: BoolArray,
+    window: int,
+    start: int | None,
+    before_a: ComplexArray | None,
+    context: Context,
 ) -> Burst:
     n, x = grid.per_cycle, grid.currents_a
     # After a fault on a dead or lightly loaded circuit the load may be higher than before it.
-    flowing = active[window:] & (level[window:] > 0.08 * np.maximum.accumulate(level[window:]))
+    flowing = active[window:] & (
+        level[window:] > np.minimum(0.08 * np.maximum.accumulate(level[window:]), context.phase_pickup_a)
+    )
     lull = np.convolve(flowing, np.ones(max(n // 2, 1)))[max(n // 2, 1) - 1 :] == 0
     stop = None
     if lull.any():

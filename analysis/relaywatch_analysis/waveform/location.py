@@ -119,7 +119,7 @@ def _loop_amps(end: Terminal, line: LineImpedance) -> complex | None:
 
 
 def _location(m: float, shares: dict[str, float], line: LineImpedance, resistance: complex | None) -> Location:
-    m = min(max(m, 0.0), 1.0)
+    m = min(max(0.0, m), 1.0)
     spread = max(shares.values()) - min(shares.values()) if len(shares) > 1 else None
     return Location(
         line_share=round(m, 4),
@@ -127,5 +127,5 @@ def _location(m: float, shares: dict[str, float], line: LineImpedance, resistanc
         methods={name: round(share, 4) for name, share in shares.items()},
         spread_share=None if spread is None else round(spread, 4),
         spread_km=round(spread * line.length_km, 3) if line.length_km and spread is not None else None,
-        resistance_ohm=None if resistance is None else round(max(resistance.real, 0.0), 2),
+        resistance_ohm=None if resistance is None else round(max(0.0, resistance.real), 2),
     )

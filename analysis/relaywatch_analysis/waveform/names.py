@@ -57,7 +57,8 @@ NEUTRAL = _any_of(r"(?<![A-Z])3?I ?[NGEO0](?![A-Z])", "NEUTRAL", "RESIDUAL", "EA
 
 # In amperes or volts, but computed by the relay or measured somewhere else.
 NOT_A_WAVEFORM = _any_of(
-    r"RMS|MAG|ANGLE|DIFF|BIAS|RESTR|87\b",
+    r"(?<![A-Z])([IUV][A-Z\d]{0,3}|T)?(RMS|MAG|MAGNITUDE|ANG|ANGLE|DIFF|BIAS|RESTR)[ABCL]?(?![A-Z])",
+    r"DIFFERENTIAL|RESTRAIN|(?<!\d)87\b",
     r"^(IDL|ICD|DTI|SDI|DIZ|TW[IV]|D[IVU]?[ABC]$)",
     r"^[IV][ABC]R$|REMOTE|对侧|同步",
     r"^I[ABC]T$",
@@ -66,7 +67,10 @@ NOT_A_WAVEFORM = _any_of(
 
 Role = Literal["trip", "operate", "pickup", "breaker_closed", "breaker_open"]
 
-_NOT_A_SIGNAL = _any_of(r"BL[OQ]|BLK|ALARM|SUPERV|CIRCUIT|COIL|LED|COUNT|RESET|RST|FAIL|SPRING|CMD|COMMAND|ПО ВНЕШ")
+_NOT_A_SIGNAL = _any_of(
+    r"BL[OQ]|BLK|ALARM|SUPERV|CIRCUIT|COIL|LED|COUNT|RESET|RST|FAIL",
+    r"INHIBIT|HEALTH|READY|ENABLE|\bTCS\b|SPRING|CMD|COMMAND|ПО ВНЕШ",
+)
 
 # First match wins. `trip` is the output to the breaker; `operate` is one element timing out.
 SIGNAL_ROLES: tuple[tuple[Role, re.Pattern[str]], ...] = (
@@ -133,6 +137,11 @@ def signal_role(name: str) -> Role | None:
     text = plain(name)
     role = next((role for role, pattern in SIGNAL_ROLES if pattern.search(text)), None)
     return role if role == "trip" or not _NOT_A_SIGNAL.search(text) else None
+
+
+def may_trip(name: str) -> bool:
+    """Whether an operate signal can stand for the trip. A delayed zone's bare bit is only its pickup."""
+    return not re.fullmatch(r"Z[2-9][PG]|M[2-9]P", plain(name))
 
 
 def is_other_function(name: str) -> bool:

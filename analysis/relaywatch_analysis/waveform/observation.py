@@ -33,6 +33,10 @@ class Shot:
     load_a: float
     restrikes: tuple[str, ...]
     """The poles that conducted again."""
+    still_loaded: tuple[str, ...]
+    """The phases that carried their load again, well after it."""
+    doubt: str | None
+    warnings: tuple[str, ...]
     signature: ComplexArray | None
     terminal: Terminal | None
     direction: Direction | None
@@ -56,6 +60,8 @@ class Observation:
     shots: tuple[Shot, ...]
     events: tuple[Event, ...]
     watches_trip: bool
+    breaker_shut: bool
+    """Its breaker's contact read closed throughout."""
     cycles_s: FloatArray
     cycles_a: FloatArray
     """Rows: largest phase current and earth current, of the cycle that starts at each of `cycles_s`."""

@@ -17,21 +17,20 @@ def observe(record: Record, site: Site) -> Observation:
     """Raises ChannelError if the site file names a channel that the record lacks."""
     relay = site.relay(*record.names)
     device = relay.id if relay else _own_name(record)
-    signals = read_signals(record, relay, device)
+    signals = read_signals(record, site, relay, device)
     circuits = find_circuits(record, relay.channels if relay else Channels())
     readings = [read_circuit(record, circuit, site, relay, signals) for circuit in circuits]
     readings = _ranked([reading for reading in readings if len(reading.cycles_s)], record)
     main = readings[0] if readings else None
     doubt = main.doubt if main else None
     warnings = [*record.warnings, *([f"Currents may not be true primary amperes: {doubt}."] if doubt else [])]
-    if main and main.derived:
-        warnings.append(f"{main.derived} reads nothing, so it was taken to have no CT and worked out from the others.")
+    warnings += main.warnings if main else []
     if not circuits:
         warnings.append("No three phase currents were found; name them under the relay's `channels` (ia, ib, ic).")
     elif not main:
         warnings.append("It holds no two unbroken cycles of waveform at four samples a cycle, so nothing was measured.")
     elif len(readings) > 1:
-        signals = read_signals(record, relay, device, main.circuit.label)
+        signals = read_signals(record, site, relay, device, main.circuit.label)
         if _is_unlike(readings[1], main) and not _is_own(main, record):
             doubt = "it holds several live circuits; name the relay's own under `channels` (ia, ib, ic)"
     duration_s = float(record.time_s[-1])
@@ -64,6 +63,7 @@ def observe(record: Record, site: Site) -> Observation:
         step_s=float(np.diff(record.time_s[:16]).min(initial=1.0)),
         shots=tuple(main.shots) if main else (),
         events=signals.events,
+        breaker_shut=signals.breaker_shut,
         watches_trip=signals.watches_trip,
         cycles_s=main.cycles_s if main else np.zeros(0),
         cycles_a=main.cycles_a if main else np.zeros((2, 0)),

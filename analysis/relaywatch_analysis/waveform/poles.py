@@ -11,6 +11,7 @@ from relaywatch_analysis.waveform.sampling import Grid
 
 # Current that returns sooner than this is no reclose.
 _RESTRIKE_WITHIN_S = 0.12
+LOADED_AFTER_S = 0.2
 _FEWEST_PER_CYCLE = 12
 
 
@@ -44,6 +45,17 @@ def openings(grid: Grid, burst: Burst, saturated: bool) -> list[Opening]:
             if spans and spans[-1][1] < len(x) - n:
                 found.append(Opening(phase, first + spans[-1][1], tuple(first + start for start, _ in spans[1:])))
     return found
+
+
+def still_loaded(grid: Grid, burst: Burst) -> tuple[str, ...]:
+    """The phases whose load is back, a cycle that ends `LOADED_AFTER_S` after the burst."""
+    n, last = grid.per_cycle, burst.stop + round(LOADED_AFTER_S / grid.step_s)
+    if not burst.ends or burst.before_a is None or last > grid.length:
+        return ()
+    before_a, cycle = np.abs(burst.before_a[:3]), grid.currents_a[:3, last - n : last]
+    after_a = np.abs(cycle_dft(cycle, n)[:, 0])
+    clean = after_a > 0.9 * cycle.std(axis=1)
+    return tuple("ABC"[phase] for phase in np.flatnonzero(clean & (after_a > 0.5 * before_a.max())))
 
 
 def _conducting(

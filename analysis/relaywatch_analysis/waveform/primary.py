@@ -55,7 +55,7 @@ def to_primary(circuit: Circuit, relay: Relay | None) -> Primary:
         )
         doubt += "; correct whichever is wrong"
     elif side == "primary" and ct and not (own or stated) and _looks_secondary(phases, volts, ct):
-        doubt = "it calls its values primary, but they are of secondary size; set the relay's record_values"
+        doubt = "its values may be secondary, though it calls them primary; set the relay's record_values"
 
     factors = [_factor(channel, stated or channel.side or side, ct) for channel in circuit.currents]
     phases *= np.array(factors)[:, None]
@@ -124,7 +124,7 @@ def _side_by_size(phases: FloatArray, volts: FloatArray | None) -> Side | None:
 
 
 def _looks_secondary(phases: FloatArray, volts: FloatArray | None, ct: Ratio) -> bool:
-    return _peak(phases) < 0.25 * ct.primary and _side_by_size(phases, volts) == "secondary"
+    return _peak(phases) < 0.25 * ct.primary and _side_by_size(phases, volts) != "primary"
 
 
 def _unwired_phase(phases: FloatArray, circuit: Circuit, factor: float) -> int | None:

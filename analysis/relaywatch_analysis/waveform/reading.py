@@ -1,8 +1,9 @@
 """What one circuit of a record showed."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -13,12 +14,12 @@ from relaywatch_analysis.model.record import Record
 from relaywatch_analysis.model.settings import Element
 from relaywatch_analysis.model.site import Relay, Site
 from relaywatch_analysis.results.record import Fault
-from relaywatch_analysis.waveform.bursts import Context, find_bursts, is_uneventful
+from relaywatch_analysis.waveform.bursts import Burst, Context, find_bursts, is_uneventful, second_rise
 from relaywatch_analysis.waveform.circuits import Circuit
 from relaywatch_analysis.waveform.observation import Shot
 from relaywatch_analysis.waveform.phasor import cycle_dft
 from relaywatch_analysis.waveform.primary import to_primary
-from relaywatch_analysis.waveform.sampling import guess_nominal_hz, to_grids
+from relaywatch_analysis.waveform.sampling import Grid, guess_nominal_hz, to_grids
 from relaywatch_analysis.waveform.shots import Setting, measure
 from relaywatch_analysis.waveform.signals import Signals
 
@@ -33,7 +34,7 @@ class Reading:
     cycles_s: FloatArray
     cycles_a: FloatArray
     doubt: str | None
-    derived: str | None
+    warnings: list[str]
 
     @property
     def first_fault(self) -> tuple[float, float]:
@@ -48,34 +49,46 @@ def read_circuit(record: Record, circuit: Circuit, site: Site, relay: Relay | No
     elements = (relay.elements if relay else ()) or record.account.elements
     doubt = primary.doubt or record.doubt
     line = (site.line_of(relay) if relay else None) or record.account.line
+    responses_s = [(e.time_ns - record.start_ns) / SECOND for e in signals.events if e.kind in (PICKUP, TRIP)]
+    kv = next((bus.kv for bus in site.buses if relay and bus.id.casefold() == (relay.bus or "").casefold()), None)
     setting = Setting(
         context=Context(
             phase_pickup_a=_lowest_pickup_a(elements, "phase"),
             earth_pickup_a=_lowest_pickup_a(elements, "earth"),
             rating_a=None if primary.doubt else primary.rating_a,
             resolution_a=primary.resolution_a,
-            responded=any(event.kind in (PICKUP, TRIP) for event in signals.events),
+            responded=bool(responses_s),
             tripped=any(event.kind == TRIP for event in signals.events),
             picked_up_at_start=signals.picked_up_at_start,
         ),
         channels=[channel.name for channel in circuit.currents],
         line=line if primary.true_volts and not primary.doubt else None,
+        nominal_v=1000 * kv / math.sqrt(3) if kv and primary.true_volts else None,
         trips_s=[(event.time_ns - record.start_ns) / SECOND for event in signals.events if event.kind == TRIP],
     )
     shots: list[Shot] = []
     faults: list[Fault] = []
     cycles_s, cycles_a = [np.zeros(0)], [np.zeros((2, 0))]
-    for grid in to_grids(record.time_s, primary, nominal_hz, record.filtered):
+    grids = to_grids(record.time_s, primary, nominal_hz, record.filtered)
+    for grid in grids:
         size = np.abs(cycle_dft(grid.currents_a, grid.per_cycle))
         cycles_s.append(grid.at_s(np.arange(size.shape[1], dtype=np.float64) * grid.per_cycle))
         cycles_a.append(np.vstack([size[:3].max(axis=0), size[3]]))
         if is_uneventful(size, setting.context):
             continue
-        for burst in find_bursts(grid, setting.context, max((shot.load_a for shot in shots), default=0.0)):
-            restruck = bool(shots) and grid.time_s(burst.start) < shots[-1].stop_s and shots[-1].restrikes
-            if not restruck and (found := measure(grid, burst, setting)):
+        for part, burst in _bursts(grid, setting, max((shot.load_a for shot in shots), default=0.0), responses_s):
+            restruck = bool(shots) and part.time_s(burst.start) < shots[-1].stop_s and shots[-1].restrikes
+            if not restruck and (found := measure(part, burst, setting)):
                 shots.append(found[0])
                 faults += [found[1]] if found[1] else []
+    doubt = doubt or next(filter(None, (shot.doubt for shot in shots)), None)
+    warnings = list(dict.fromkeys(warning for shot in shots for warning in shot.warnings))
+    if primary.derived:
+        warnings.append(
+            f"{primary.derived} reads nothing, so it was taken to have no CT and worked out from the others."
+        )
+    if gaps := [f"{1000 * a.time_s(a.length - 1):,.0f} to {1000 * b.start_s:,.0f} ms" for a, b in pairwise(grids)]:
+        warnings.append(f"It has no waveform from {', '.join(gaps[:3])}; a fault across that is reported in parts.")
     return Reading(
         circuit,
         primary.neutral,
@@ -85,8 +98,22 @@ def read_circuit(record: Record, circuit: Circuit, site: Site, relay: Relay | No
         np.concatenate(cycles_s),
         np.hstack(cycles_a),
         doubt,
-        primary.derived,
+        warnings,
     )
+
+
+def _bursts(grid: Grid, setting: Setting, load_a: float, responses_s: list[float]) -> Iterator[tuple[Grid, Burst]]:
+    """A fault that strikes during inrush, or on a load just switched in, takes that for the load before it."""
+    for burst in find_bursts(grid, setting.context, load_a):
+        if burst.begins and (at := second_rise(grid, burst)) is not None:
+            context = replace(setting.context, responded=any(s < grid.time_s(at) for s in responses_s), tripped=False)
+            head = measure(grid, replace(burst, stop=at, ends=False, after_a=None), replace(setting, context=context))
+            rest = grid.since(at - 2 * grid.per_cycle)
+            later = [] if head and head[1] else find_bursts(rest, setting.context, after_load=True)
+            if later := [each for each in later if rest.time_s(each.start) < grid.time_s(burst.stop)]:
+                yield from ((rest, each) for each in later)
+                continue
+        yield grid, burst
 
 
 def _lowest_pickup_a(elements: Sequence[Element], measures: str) -> float:

@@ -46,6 +46,15 @@ class Grid:
             return self.start_s + indices * self.step_s
         return np.asarray(np.interp(indices, np.arange(self.length, dtype=np.float64), self.times_s))
 
+    def since(self, index: int) -> "Grid":
+        return replace(
+            self,
+            start_s=self.time_s(index),
+            currents_a=self.currents_a[:, index:],
+            voltages_v=None if self.voltages_v is None else self.voltages_v[:, index:],
+            times_s=None if self.times_s is None else self.times_s[index:],
+        )
+
     def frequency_at_hz(self, index: int) -> float:
         first = min(index, self.length - 2)
         return 1 / (self.per_cycle * (self.time_s(first + 1) - self.time_s(first)))

@@ -64,20 +64,20 @@ def _lost(x: FloatArray, n: int, ends: bool) -> tuple[FloatArray, list[float], i
     """What one phase lost, each repaired cycle's weight as proof, and how many cycles are badly distorted."""
     # In the last half cycle the poles open one by one, which bends the other phases' currents.
     usable = max(len(x) - n // 2, round(1.25 * n)) if ends else len(x)
-    distortion, width = _distortion(x[:usable], n), min(2 * n, usable)
+    distorted, width = distortion(x[:usable], n), min(2 * n, usable)
     lost, weights = np.zeros_like(x), []
     # Each window repairs its middle cycle, and the first and last their outer parts too.
-    for cycle in np.flatnonzero(distortion > _CLEAN).tolist():
+    for cycle in np.flatnonzero(distorted > _CLEAN).tolist():
         first = min(max(cycle * n - n // 2, 0), usable - width)
         if found := _true_current(x[first : first + width], n, opens_burst=first == 0):
-            span = slice(cycle * n, usable if cycle == len(distortion) - 1 else (cycle + 1) * n)
+            span = slice(cycle * n, usable if cycle == len(distorted) - 1 else (cycle + 1) * n)
             span = slice(span.start, min(span.stop, first + width))
             lost[span] = found[0][span.start - first : span.stop - first] - x[span]
             weights.append(found[1])
-    return lost, weights, int((distortion > 3 * _CLEAN).sum())
+    return lost, weights, int((distorted > 3 * _CLEAN).sum())
 
 
-def _distortion(x: FloatArray, n: int) -> FloatArray:
+def distortion(x: FloatArray, n: int) -> FloatArray:
     """The share of each cycle's RMS that is neither fundamental nor offset."""
     cycles = x[: len(x) // n * n].reshape(-1, n)
     t = np.arange(n) / n

@@ -7,13 +7,13 @@ import numpy as np
 from relaywatch_analysis.arrays import FloatArray
 from relaywatch_analysis.model.account import LineImpedance
 from relaywatch_analysis.results.record import Fault, FaultStage, Pole, by_phase
-from relaywatch_analysis.waveform import metrics, saturation
+from relaywatch_analysis.waveform import metrics, quality, saturation
 from relaywatch_analysis.waveform.bursts import Burst, Context
 from relaywatch_analysis.waveform.cause import cause_of
 from relaywatch_analysis.waveform.location import Terminal, direction_of, from_one_end
 from relaywatch_analysis.waveform.observation import Shot
 from relaywatch_analysis.waveform.phasor import offset_free_window, sliding_dft
-from relaywatch_analysis.waveform.poles import Opening, openings
+from relaywatch_analysis.waveform.poles import Opening, openings, still_loaded
 from relaywatch_analysis.waveform.sampling import Grid
 from relaywatch_analysis.waveform.signature import signature_of
 from relaywatch_analysis.waveform.stages import Stage, Track, measured_steps, split_stages, track
@@ -29,6 +29,7 @@ class Setting:
     context: Context
     channels: list[str]
     line: LineImpedance | None
+    nominal_v: float | None
     trips_s: list[float]
 
 
@@ -45,6 +46,8 @@ def measure(grid: Grid, burst: Burst, setting: Setting) -> tuple[Shot, Fault | N
     poles = openings(grid, burst, true is not grid) if cause == "fault" else []
     stop = max([burst.stop, *(pole.cleared for pole in poles if pole.restrikes or true is not grid)])
     terminal = _terminal(true, burst, path, stages[0], setting.line) if cause == "fault" else None
+    unsound = _why_unsound(terminal, setting.nominal_v) if terminal else None
+    terminal = None if unsound else terminal
     level_a = float(stages[0].current_a[:3].max())
     load_a = 0.0 if burst.before_a is None else float(np.abs(burst.before_a[:3]).max())
     shot = Shot(
@@ -60,6 +63,9 @@ def measure(grid: Grid, burst: Burst, setting: Setting) -> tuple[Shot, Fault | N
         true_steps_a=None if true is grid else measured_steps(path, stages, burst)[1],
         load_a=load_a,
         restrikes=tuple("ABC"[pole.phase] for pole in poles if pole.restrikes),
+        still_loaded=still_loaded(grid, burst),
+        doubt=quality.why_unmeasurable(grid, true, burst) if cause == "fault" else None,
+        warnings=(f"No direction or location is given: {unsound}.",) if unsound else (),
         signature=signature_of(true, burst),
         terminal=terminal,
         direction=direction_of(terminal) if terminal else None,
@@ -121,6 +127,16 @@ def _terminal(grid: Grid, burst: Burst, path: Track, stage: Stage, line: LineImp
         line=line if np.abs(volts.phasors_a if before is None else before).max() > 30 else None,
         first_energy=energy,
     )
+
+
+def _why_unsound(terminal: Terminal, nominal_v: float | None) -> str | None:
+    if terminal.volts_before is None or (before := np.abs(terminal.volts_before)).max() < 30:
+        return None
+    if before.min() < 0.7 * before.max():
+        return f"phase {'ABC'[before.argmin()]}'s voltage was low before the fault, as with a blown VT fuse"
+    if nominal_v and not 0.6 < before.max() / nominal_v < 1.4:
+        return f"its phase voltages are {before.max():,.0f} V, and its bus's should be {nominal_v:,.0f} V"
+    return None
 
 
 def _harmonics(grid: Grid, path: Track, stage: Stage) -> dict[str, float] | None:

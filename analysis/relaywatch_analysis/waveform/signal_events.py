@@ -6,7 +6,7 @@ from dataclasses import replace
 from relaywatch_analysis.model.event import BREAKER_CLOSED, BREAKER_OPEN, DROPOUT, OPERATE, PICKUP, TRIP, Event
 from relaywatch_analysis.model.instant import MILLISECOND
 from relaywatch_analysis.model.site import Relay
-from relaywatch_analysis.waveform.names import Role, is_other_function, plain, signal_role
+from relaywatch_analysis.waveform.names import Role, is_other_function, may_trip, measures_by_name, plain, signal_role
 
 # The event that each role's rising and falling edge makes.
 EDGES: dict[Role, tuple[str, str | None]] = {
@@ -39,7 +39,10 @@ def with_trips(events: list[Event], has_general_trip: bool, wired: Collection[st
     """One device's events in order, each trip named after its element. `wired` are those known to trip it."""
     events = sorted(events, key=lambda event: event.time_ns)
     if not has_general_trip:
-        events = [replace(event, kind=TRIP) if event.kind == OPERATE else event for event in events]
+        # A signal that names no protection function may be another relay's, so it counts only for want of better.
+        names = {event.element or "" for event in events if event.kind == OPERATE and may_trip(event.element or "")}
+        names = {name for name in names if measures_by_name(name) or is_other_function(name)} or names
+        events = [replace(e, kind=TRIP) if e.kind == OPERATE and e.element in names else e for e in events]
     kept: list[Event] = []
     last_ns: dict[str, int] = {}
     for index, event in enumerate(events):

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from relaywatch_analysis.model.event import Event
+from relaywatch_analysis.model.event import BREAKER_CLOSED, BREAKER_OPEN, Event
 from relaywatch_analysis.model.instant import to_ns
 from relaywatch_analysis.model.record import DigitalChannel, Record
-from relaywatch_analysis.model.site import Relay
+from relaywatch_analysis.model.site import Relay, Site
 from relaywatch_analysis.waveform.circuits import ChannelError
 from relaywatch_analysis.waveform.names import Role, plain, signal_role
 from relaywatch_analysis.waveform.signal_events import EDGES, with_trips
@@ -23,11 +23,12 @@ class Signals:
     watches_trip: bool
     """A trip during the record would show in it."""
     picked_up_at_start: bool
+    breaker_shut: bool
 
 
-def read_signals(record: Record, relay: Relay | None, device: str, bay: str = "") -> Signals:
+def read_signals(record: Record, site: Site, relay: Relay | None, device: str, bay: str = "") -> Signals:
     """`bay` is the circuit's label in a record of several; where status channels carry it, only those count."""
-    roles = _roles(record, relay, bay)
+    roles = _roles(record, site, relay, bay)
     events: list[Event] = []
     high_at_start: set[Role] = set()
     for role, channels in roles.items():
@@ -44,15 +45,25 @@ def read_signals(record: Record, relay: Relay | None, device: str, bay: str = ""
         events=tuple(with_trips(events, bool(roles["trip"]), record.account.trips)),
         chosen={role: [channel.name for channel in channels] for role, channels in roles.items() if channels},
         watches_trip=bool(roles["trip"]) and "trip" not in high_at_start,
+        breaker_shut=not any(event.kind in (BREAKER_OPEN, BREAKER_CLOSED) for event in events)
+        and ("breaker_closed" in high_at_start if roles["breaker_closed"] else bool(roles["breaker_open"]))
+        and "breaker_open" not in high_at_start,
         picked_up_at_start=bool(high_at_start & {"pickup", "trip"}),
     )
 
 
-def _roles(record: Record, relay: Relay | None, bay: str) -> dict[Role, list[DigitalChannel]]:
+def _roles(record: Record, site: Site, relay: Relay | None, bay: str) -> dict[Role, list[DigitalChannel]]:
     roles: dict[Role, list[DigitalChannel]] = {role: [] for role in EDGES}
     in_bay = [channel for channel in record.digital if len(bay) > 3 and bay in channel.name]
     for channel in in_bay or record.digital:
-        if role := signal_role(channel.name) or ("operate" if channel.name in record.account.trips else None):
+        # In a recorder that watches several relays, a signal may begin with its relay's name.
+        first, _, rest = channel.name.replace("_", " ").partition(" ")
+        owner = site.relay(first) if rest and relay else None
+        if owner and owner is not relay:
+            continue
+        if role := signal_role(rest if owner else channel.name) or (
+            "operate" if channel.name in record.account.trips else None
+        ):
             roles[role].append(channel)
     named = relay.channels.model_dump() if relay else {}
     if named.get("breaker_open") or named.get("breaker_closed"):

@@ -13,6 +13,7 @@ from relaywatch_analysis.waveform.sampling import Grid
 # Shares of the largest phase current.
 _STEADY_WITHIN = 0.06
 _NEW_STAGE_BEYOND = 0.25
+_MERE_TAIL = 0.55
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +58,11 @@ def split_stages(path: Track, burst: Burst) -> list[Stage]:
     size = np.abs(path.phasors_a)
     moved = np.abs(size[:, 2:] - size[:, :-2]).max(axis=0)
     steady = [(a, b + 2) for a, b in runs(moved < _STEADY_WITHIN * size[:3, 2:].max(axis=0)) if b - a >= 2]
+    level = size[:3].max(axis=0)
+    settles, settled_a = (steady[0][0], level[steady[0][0]]) if steady else (len(level), np.median(level))
+    if settles >= 4 and settled_a < _MERE_TAIL * (peak := level[:settles].max()):
+        # It never settled until it had all but died away, as behind a series capacitor.
+        steady.insert(0, max(runs(level[:settles] > 0.7 * peak), key=lambda run: run[1] - run[0]))
     stages: list[Stage] = []
     for first, last in steady or [(0, size.shape[1])]:
         if not stages:

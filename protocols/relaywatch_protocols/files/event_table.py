@@ -5,9 +5,11 @@ import io
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from datetime import UTC
 
 from relaywatch_analysis.model.event import OPERATE, TRIP, Event
-from relaywatch_analysis.model.site import DateOrder, Site
+from relaywatch_analysis.model.site import DateOrder, Relay, Site
+from relaywatch_analysis.waveform.names import measures_by_name, measures_of
 from relaywatch_analysis.waveform.signal_events import with_trips
 from relaywatch_protocols import event_fields
 from relaywatch_protocols.errors import InputError
@@ -36,9 +38,19 @@ COLUMNS = {
     ),
     "state": ("state", "status", "value", "onoff"),
     "element": ("element", "function", "stage", "protection"),
-    "current_a": ("currenta", "current", "amps", "ia", "faultcurrent", "faultcurrenta"),
-    "current_ka": ("currentka", "ika", "faultcurrentka"),
+    "current": ("currenta", "current", "amps", "faultcurrent", "faultcurrenta", "currentka", "ika", "faultcurrentka"),
+    "unit": ("unit", "units"),
+    **{
+        field: tuple(name + unit for name in names for unit in ("", "a", "ka"))
+        for field, names in {
+            "a": ("ia", "il1"),
+            "b": ("ib", "il2"),
+            "c": ("ic", "il3"),
+            "n": ("in", "ig", "ie", "io", "3i0"),
+        }.items()
+    },
 }
+_CURRENTS = ("current", "a", "b", "c", "n")
 _SEPARATORS = ",;\t|"
 _TITLE_ROWS = 30
 NO_HEADER = f"none of its first {_TITLE_ROWS} lines is a header with the columns time, device and kind"
@@ -81,7 +93,11 @@ def read_rows(rows: list[Row], site: Site, names: list[str], separator: str = ""
     fields = [{name: row.cells[i].strip() for name, i in columns.items() if i < len(row.cells)} for row in body]
     times = [_time_text(row) for row in fields]
     order = evident_order(times)
-    comma = _has_decimal_commas(times, (row.get("current_a", row.get("current_ka", "")) for row in fields), separator)
+    comma = _has_decimal_commas(times, (row.get(name, "") for row in fields for name in _CURRENTS), separator)
+
+    headings = {name: rows[start].cells[index].lower() for name, index in columns.items()}
+    in_ka = {name for name in _CURRENTS if re.search(r"ka\W*$", headings.get(name, ""))}
+    stated_zone = UTC if re.search("utc|gmt", headings["time"] + headings.get("date", "")) else None
 
     log = LogBuilder()
     owner = "" if "device" in columns else _owner(names, rows[:start], site, log)
@@ -91,21 +107,38 @@ def read_rows(rows: list[Row], site: Site, names: list[str], separator: str = ""
             if any(cell.strip() for cell in row.cells[width:]) or any("\n" in cell for cell in cells.values()):
                 raise InputError(f"its cells do not fit the header's {width} columns; check its quotes and separators")
             chosen = order or site.date_order_of(device) or _guess_order(time_text, log)
-            stamp = parse_stamp(time_text, site.zone_of(device), chosen)
+            stamp = parse_stamp(time_text, stated_zone or site.zone_of(device), chosen)
             event = event_fields.parse_event(stamp.time_ns, device, cells, site)
         except InputError as error:
             log.refuse(f"line {row.line}: {error}", device if site.relay(device) else "")
             continue
         try:
-            unit_a = 1.0 if "current_a" in columns else 1000.0
-            text = cells.get("current_a", cells.get("current_ka", ""))
-            event = replace(event, current_a=event_fields.parse_current_a(text, decimal_comma=comma, unit_a=unit_a))
+            event = replace(event, current_a=_current_a(cells, event.element, site.relay(device), comma, in_ka))
         except InputError as error:
             log.refuse(f"line {row.line}: {error}; the event was kept without it")
         log.add(event, stamp)
     contents = log.finished()
     contents.events = _with_trips(contents.events)
     return contents
+
+
+def _current_a(
+    cells: dict[str, str], element: str | None, relay: Relay | None, comma: bool, in_ka: set[str]
+) -> float | None:
+    """Of several columns, what the event's element measures."""
+    kiloamperes = cells.get("unit", "").lower() == "ka"
+    read = {
+        name: event_fields.parse_current_a(
+            cells[name], decimal_comma=comma, unit_a=1000 if kiloamperes or name in in_ka else 1
+        )
+        for name in _CURRENTS
+        if name in cells
+    }
+    if "current" in read:
+        return read["current"]
+    if (measures_of(relay, element) if relay else measures_by_name(element or "")) == "earth":
+        return read.get("n")
+    return max((value for name in "abc" if (value := read.get(name)) is not None), default=None)
 
 
 def _owner(names: list[str], titles: list[Row], site: Site, log: LogBuilder) -> str:
@@ -177,4 +210,5 @@ def _has_decimal_commas(times: list[str], currents: Iterable[str], separator: st
     for text in currents:
         if match := re.search(r"([.,])(\d{1,2}|\d{4,})\D*$", text):
             return match[1] == ","
-    return separator == ";" or any(re.search(r":\d\d,\d", text) for text in times)
+    marks = (match[1] for text in times if (match := re.search(r":\d\d([.,])\d", text)))
+    return next(marks, "," if separator == ";" else ".") == ","

@@ -12,6 +12,7 @@ from typing import Any, TypeVar
 from relaywatch_analysis.model.event import LOG_GAP, LONGEST_GAP_S, OPERATE, TRIP, Event, Measurement
 from relaywatch_analysis.model.instant import SECOND
 from relaywatch_analysis.model.site import Site
+from relaywatch_analysis.waveform.names import may_trip
 from relaywatch_protocols import event_fields
 from relaywatch_protocols.errors import InputError
 from relaywatch_protocols.files.text import decode
@@ -119,7 +120,7 @@ class EventReader:
 
     def _work_out(self, device: str, kind: str, element: str, state: str) -> Event:
         event = event_fields.parse_event(0, device, {"kind": kind, "element": element, "state": state}, self._site)
-        return replace(event, kind=TRIP) if event.kind == OPERATE else event
+        return replace(event, kind=TRIP) if event.kind == OPERATE and may_trip(event.element or "") else event
 
 
 def _measurement(fields: dict[str, Any], topic_device: str, site: Site) -> tuple[Measurement, Status]:

@@ -10,7 +10,7 @@ from relaywatch_analysis.model.instant import SECOND, to_ns
 from relaywatch_analysis.model.links import Point
 from relaywatch_analysis.model.site import Site
 from relaywatch_analysis.waveform.names import signal_role
-from relaywatch_analysis.waveform.signal_events import logged_change
+from relaywatch_analysis.waveform.signal_events import logged_change, with_trips
 from relaywatch_protocols import event_fields
 from relaywatch_protocols.harvest import Cursor, Harvest, Status
 
@@ -79,6 +79,7 @@ class PointReader:
             edge.events = [
                 replace(logged_change(time_ns, device, name, state, self._site.relay(device)), uncertainty_s=since_s)
             ]
+            edge.events = with_trips(edge.events, has_general_trip=False)
         if sample.time_ns >= seen_ns:
             known[sample.name] = [state, sample.time_ns]
             for event in edge.events:

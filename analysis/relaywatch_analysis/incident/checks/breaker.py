@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from relaywatch_analysis.incident.findings import finding, listed, milliseconds, seconds
 from relaywatch_analysis.incident.operation import DROPOUT_LAG_S, Operation, Scene
 from relaywatch_analysis.results.incident import Finding
+from relaywatch_analysis.waveform.poles import LOADED_AFTER_S
 
 # For a breaker with no stated time. Only a failure is judged against it, never slowness.
 _ASSUMED_INTERRUPTING_S = 0.1
@@ -18,7 +19,7 @@ def check(scene: Scene, _: list[Finding]) -> Iterator[Finding]:
     for op in sorted(scene.operations, key=lambda op: op.trip_s or 0):
         if op.trip_s is not None and op.judged_here and op.breaker not in judged:
             judged.add(op.breaker)
-            if found := _judge(scene, op, op.trip_s):
+            if found := _judge(scene, op, op.trip_s) or _left_shut(scene, op, op.trip_s):
                 yield found
 
 
@@ -116,8 +117,29 @@ def _seen_to_stay_shut(op: Operation, stopped_s: float | None) -> bool:
         op.opened_s is None
         and stopped_s is not None
         and any(
-            op.seconds(o.end_ns) > stopped_s + 2 * DROPOUT_LAG_S
-            and {"breaker_open", "breaker_closed"} & set(o.result.channels)
-            for o in op.episode.observations
+            o.breaker_shut and op.seconds(o.end_ns) > stopped_s + 2 * DROPOUT_LAG_S for o in op.episode.observations
         )
     )
+
+
+def _left_shut(scene: Scene, op: Operation, trip_s: float) -> Finding | None:
+    """The fault went, but the load came back through a breaker that had been told to open."""
+    if (
+        not op.episode.sightings
+        or op.cleared_s is None
+        or op.cleared_s + LOADED_AFTER_S < trip_s + 2 * allowed_s(scene, op)
+    ):
+        return None
+    poles = op.episode.sightings[-1].shot.still_loaded
+    told = f"{op.device} tripped at {seconds(trip_s)}, but"
+    # Two loaded phases are what a single-pole trip leaves.
+    if len(poles) == 1 or (len(poles) == 3 and _seen_to_stay_shut(op, op.cleared_s)):
+        shut = f"pole {poles[0]} of {op.breaker}" if len(poles) == 1 else op.breaker
+        step = f"Take {op.breaker} out of service, and check its trip coil, DC supply and mechanism."
+        return finding("breaker_failed", op.device, f"{told} {shut} stayed shut and went on carrying load.", step)
+    if len(poles) == 3:
+        facts = f"{told} its load went on flowing once the fault had gone."
+        return finding(
+            "missing_evidence", op.device, facts, f"Check that {op.breaker} opened, and what this CT measures."
+        )
+    return None

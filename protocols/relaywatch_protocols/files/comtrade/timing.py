@@ -21,10 +21,11 @@ def start_ns(config: Config, zone: tzinfo, order: DateOrder | None, warnings: li
         stamp = parse_stamp(config.start, zone, settled or ("mdy" if config.revision == 1991 else "dmy"))
     except InputError as error:
         raise InputError(f"CFG line {config.start_line}: {error}") from None
-    if not settled and config.revision == 1991 and needs_order(config.start):
+    if not settled and needs_order(config.start):
+        first, other, setting = ("month", "day", "dmy") if config.revision == 1991 else ("day", "month", "mdy")
         warnings.append(
-            f"The date {config.start.split(',')[0]} was read month first, as COMTRADE 1991 has it;"
-            " if this relay writes the day first, set `date_order: dmy`."
+            f"The date {config.start.split(',')[0]} was read {first} first, as COMTRADE {config.revision} has it;"
+            f" if this relay writes the {other} first, set `date_order: {setting}`."
         )
     warnings += clock_warnings(stamp, zone)
     return stamp.time_ns
