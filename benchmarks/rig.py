@@ -1,6 +1,5 @@
 """Real processes on loopback, for the service's benchmarks. Linux only."""
 
-import logging
 import os
 import sys
 from pathlib import Path
@@ -12,9 +11,6 @@ from support.mqtt import as_messages, send
 from support.servers import Mosquitto, Service, eventually
 
 __all__ = ["Mosquitto", "Service", "as_messages", "cleared", "eventually", "relay", "send", "site_fields", "usage"]
-
-# paho warns each time that it has finished publishing.
-logging.disable(logging.WARNING)
 
 
 def usage(pid: int) -> tuple[float, float]:

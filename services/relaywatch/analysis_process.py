@@ -6,8 +6,9 @@ import os
 import signal
 import sys
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -47,9 +48,9 @@ class AnalysisProcess:
 
     def close(self) -> None:
         if self._pool:
-            self._pool.shutdown(wait=False, cancel_futures=True)
             for child in multiprocessing.active_children():
                 child.kill()
+            self._pool.shutdown(cancel_futures=True)
         self._pool = None
 
     async def _call(self, job: Callable[..., _T], site: Site, *arguments: Any) -> _T:
@@ -58,12 +59,27 @@ class AnalysisProcess:
         pool, known = self._pool, self._told.get(site.site) is site
         self._told[site.site] = site
         try:
-            return await asyncio.wrap_future(pool.submit(job, self._folder, site.site if known else site, *arguments))
+            with _ctrl_c_held():
+                result = pool.submit(job, self._folder, site.site if known else site, *arguments)
+            return await asyncio.wrap_future(result)
         except BaseException as error:
             self._told.pop(site.site, None)
             if isinstance(error, BrokenExecutor) and self._pool is pool:
                 self.close()
             raise
+
+
+@contextmanager
+def _ctrl_c_held() -> Iterator[None]:
+    """A process started meanwhile inherits that, so Ctrl+C cannot interrupt it while it is still importing."""
+    if sys.platform == "win32":
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 _analyzers: dict[str, Analyzer] = {}

@@ -11,6 +11,8 @@ from contextlib import closing
 
 import aiomqtt
 import pytest
+from paho.mqtt.packettypes import PacketTypes
+from paho.mqtt.properties import Properties
 
 from relaywatch.collectors.broker import embedded_broker
 from relaywatch_protocols.mqtt import subscription
@@ -82,6 +84,18 @@ async def test_a_full_queue_slows_intake_and_drops_nothing(mosquitto, monkeypatc
         while batch := await slow.receive(0.3):
             received += [int(message.payload) for message in batch]
     assert received == list(range(1000))
+
+
+@pytest.mark.parametrize("version_5", [True, False])
+async def test_a_publishers_properties_are_no_part_of_the_payload(mosquitto, version_5):
+    properties = Properties(PacketTypes.PUBLISH)
+    properties.UserProperty = ("note", "x" * 300)
+    address = Broker("127.0.0.1", mosquitto.port)
+    async with subscription.connect(address, client_id="a", version_5=version_5) as link:
+        await link.follow(["#"], [])
+        async with aiomqtt.Client(address.host, address.port, protocol=aiomqtt.ProtocolVersion.V5) as publisher:
+            await publisher.publish("Süd", b"\x00data", qos=1, properties=properties)
+        assert [message[:2] for message in await link.receive(5)] == [("Süd", b"\x00data")]
 
 
 def test_topics_that_changed_between_runs_take_effect(serve, mosquitto, site_file):

@@ -1,18 +1,19 @@
 """A persistent QoS 1 subscription whose messages stay with the broker until they are acknowledged.
 
-aiomqtt 2 acknowledges on receipt, and drops messages when its queue is full. So this uses the paho client under it for
-acknowledging, and stops reading the socket when too much is waiting.
+aiomqtt 2 acknowledges on receipt, and drops messages when its queue is full. So this takes messages from the paho
+client under it, and stops reading the socket when too much is waiting. That rests on both libraries' internals, which
+is why their versions are held.
 """
 
 import asyncio
 import socket
 from collections.abc import AsyncIterator, Collection
 from contextlib import asynccontextmanager, suppress
-from typing import Any
+from typing import Any, NamedTuple
 
 import aiomqtt
 from paho.mqtt.client import Client as PahoClient
-from paho.mqtt.client import MQTTMessage
+from paho.mqtt.enums import MQTTErrorCode
 from paho.mqtt.packettypes import PacketTypes
 from paho.mqtt.properties import Properties
 
@@ -20,6 +21,13 @@ from relaywatch_protocols.mqtt.broker import Broker
 
 MOST_WAITING, MOST_WAITING_BYTES = 2000, 64 * 2**20
 _NEVER_EXPIRES = 2**32 - 1
+
+
+class Message(NamedTuple):
+    topic: str
+    payload: bytes
+    acknowledgement: bytes
+    """The packet that acknowledges it; empty at QoS 0."""
 
 
 class Subscription(aiomqtt.Client):
@@ -42,8 +50,9 @@ class Subscription(aiomqtt.Client):
             socket_options=[(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)],
             **session,
         )
-        self._client.manual_ack_set(True)
-        self.waiting: list[MQTTMessage] = []
+        self._client._handle_publish = self._take_publish  # type: ignore[method-assign]
+        self._has_properties = version == aiomqtt.ProtocolVersion.V5
+        self.waiting: list[Message] = []
         self._waiting_bytes = 0
         self._paused = False
         self._arrived = asyncio.Event()
@@ -58,7 +67,7 @@ class Subscription(aiomqtt.Client):
             if getattr(code, "value", code) not in (0, 1):
                 raise aiomqtt.MqttError(f"the broker refused the subscription to {topic}")
 
-    async def receive(self, timeout_s: float) -> list[MQTTMessage]:
+    async def receive(self, timeout_s: float) -> list[Message]:
         """All that is waiting; nothing after `timeout_s`."""
         if not self.waiting:
             self._arrived.clear()
@@ -71,8 +80,8 @@ class Subscription(aiomqtt.Client):
         self._resume()
         return batch
 
-    def acknowledge(self, batch: list[MQTTMessage]) -> None:
-        packets = b"".join(b"\x40\x02" + message.mid.to_bytes(2) for message in batch if message.qos == 1)
+    def acknowledge(self, batch: list[Message]) -> None:
+        packets = b"".join(message.acknowledgement for message in batch)
         if packets and not self._disconnected.done():
             # In one write: a system call for each would cost more than storing them did.
             self._client._packet_queue(0x40, packets, 0, 1)
@@ -80,10 +89,21 @@ class Subscription(aiomqtt.Client):
     def send(self, topic: str, payload: bytes) -> None:
         self._client.publish(topic, payload)
 
-    def _on_message(self, client: PahoClient, userdata: Any, message: MQTTMessage) -> None:
-        self.waiting.append(message)
-        self._waiting_bytes += len(message.payload)
+    def _take_publish(self) -> MQTTErrorCode:
+        """In place of paho's own, which spends longer on a message's properties than storing the message takes."""
+        packet, qos = bytes(self._client._in_packet["packet"]), self._client._in_packet["command"] >> 1 & 3
+        topic_end = 2 + int.from_bytes(packet[:2])
+        at = topic_end + 2 * bool(qos)
+        acknowledgement = b"\x40\x02" + packet[topic_end:at] if qos else b""
+        if self._has_properties:
+            length = shift = 0
+            while packet[at] & 0x80:
+                length, shift, at = length | (packet[at] & 0x7F) << shift, shift + 7, at + 1
+            at += 1 + (length | packet[at] << shift)
+        self.waiting.append(Message(packet[2:topic_end].decode(errors="replace"), packet[at:], acknowledgement))
+        self._waiting_bytes += len(packet)
         self._arrived.set()
+        return MQTTErrorCode.MQTT_ERR_SUCCESS
 
     def _on_socket_open(self, client: PahoClient, userdata: Any, sock: Any) -> None:
         super()._on_socket_open(client, userdata, sock)
@@ -118,5 +138,8 @@ class Subscription(aiomqtt.Client):
 async def connect(broker: Broker, *, client_id: str, version_5: bool = True) -> AsyncIterator[Subscription]:
     """Raises aiomqtt.MqttError when the connection is refused or lost."""
     version = aiomqtt.ProtocolVersion.V5 if version_5 else aiomqtt.ProtocolVersion.V311
-    async with Subscription(broker, client_id, version) as subscription:
+    subscription = Subscription(broker, client_id, version)
+    # asyncio logs a failure that nobody asked for, and the caller reports these itself.
+    subscription._disconnected.add_done_callback(lambda ending: ending.cancelled() or ending.exception())
+    async with subscription:
         yield subscription

@@ -4,7 +4,6 @@ import asyncio
 import time
 
 import aiomqtt
-from paho.mqtt.client import MQTTMessage
 
 from relaywatch.collectors.backoff import Backoff, stop_if_cancelled
 from relaywatch.hub import Hub
@@ -12,7 +11,7 @@ from relaywatch.store.arrival import Arrival
 from relaywatch.store.database import STORAGE_ERRORS, cause_of
 from relaywatch_protocols.harvest import Harvest
 from relaywatch_protocols.mqtt.broker import Broker
-from relaywatch_protocols.mqtt.subscription import Subscription, connect
+from relaywatch_protocols.mqtt.subscription import Message, Subscription, connect
 
 _TICK_S = 0.25
 _DECODED_AT_ONCE = 100
@@ -64,11 +63,10 @@ async def _follow(hub: Hub, subscription: Subscription, topics: list[str]) -> No
         await asyncio.to_thread(hub.database.remember, _TOPICS, topics)
 
 
-async def _store(hub: Hub, batch: list[MQTTMessage]) -> None:
+async def _store(hub: Hub, batch: list[Message]) -> None:
     stations = dict(hub.stations)
     arrivals: dict[str, list[Arrival]] = {}
-    for count, message in enumerate(batch, 1):
-        topic, payload = message._topic.decode(errors="replace"), bytes(message.payload)
+    for count, (topic, payload, _) in enumerate(batch, 1):
         own = stations.get(topic.split("/")[1]) if topic.startswith("relaywatch/") else None
         found = [(s, a) for s in ([own] if own else stations.values()) if (a := hub.decode(s, topic, payload))]
         if not found:
