@@ -169,6 +169,6 @@ def clock_error(state: RelayState) -> str:
         return UNKNOWN
     if abs(state.clock_error_s) > 86_400:
         return f"{state.clock_error_s / 86_400:+,.0f} days"
-    return f"{state.clock_error_s:+,.2f} s" + (
+    return f"{state.clock_error_s:+z,.2f} s" + (
         f" ± {state.clock_within_s:.2f} s" if (state.clock_within_s or 0) >= 0.01 else ""
     )

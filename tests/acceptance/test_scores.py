@@ -10,7 +10,7 @@ from support.servers import RELAYWATCH, shared
 
 
 @pytest.mark.parametrize(
-    "cases", ["cases/core", "cases/waveform", "records/first", "records/faults", "records/formats"]
+    "cases", ["cases/core", "cases/waveform", "cases/network", "records/first", "records/faults", "records/formats"]
 )
 def test_every_case_is_right(cases):
     command = [sys.executable, shared("tools/score"), shared(cases), "--command", shlex.join(RELAYWATCH)]

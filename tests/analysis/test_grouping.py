@@ -9,7 +9,7 @@ from relaywatch_analysis.model.topology import Topology
 from relaywatch_protocols.files.site_file import load_site
 from support.feeder import INCEPTION_NS, cleared, judge, log, outcome, relay, seen, site
 from support.servers import ROOT
-from support.waves import Wave
+from support.waves import BALANCED, Wave
 
 
 def members(incidents):
@@ -131,3 +131,30 @@ def test_a_feeder_with_a_generator_joins_the_fault_it_feeds():
     evidence = cleared("F1", 0.51), log("LV", dropout=0.57), cleared("F2", 0.5)
     assert outcome(*evidence, where=network("END2")) == ("undetermined", {"direction_unknown F2"})
     assert len(judge(*evidence, where=network())) == 2
+
+
+def fed(device, way, amps, *, trip=None, stop=0.55, where):
+    """A record of a three-phase fault ahead of the relay's CT (`way` 1) or behind it (-1)."""
+    wave = Wave(length_s=1.4, load_a=5, status={"TRIP": (0.1 + (trip or 9), 9)})
+    dip = 1 - 0.5 * ((wave.time_s > 0.1) & (wave.time_s < 0.1 + stop))
+    wave.volts = dip * wave.sine(6350 * BALANCED)
+    wave.fault("ABC", way * amps, 0.1, 0.1 + stop, opens=bool(trip))
+    return seen(wave, device, where)
+
+
+@pytest.mark.parametrize(
+    ("records", "expected"),
+    [
+        ([("F1", 1, 2000, 0.51, 0.55), ("F2", -1, 3200, 0.31, 0.35)], ("misoperation", {"sympathetic_trip F2"})),
+        ([("F1", 1, 2000, 0.51, 0.55), ("F2", -1, 900, None, 0.55)], ("correct", set())),
+        ([("F1", 1, 2000, None, 1.05), ("F2", -1, 1100, 1.01, 1.05)], ("misoperation", {"failed_to_trip F1"})),
+        ([("F2", 1, 2000, 0.51, 0.55), ("LV", -1, 2000, None, 0.55)], ("correct", set())),
+        ([("F2", -1, 2000, 0.51, 0.55)], ("undetermined", {"direction_unknown F2"})),
+        ([("LV", -1, 2000, 1.01, 1.05), ("F2", -1, 2000, 0.51, 0.55)], ("undetermined", {"missing_evidence LV"})),
+    ],
+    ids=["sympathetic", "it held", "it backed up", "its own fault", "fed to nobody knows where", "a bus fault"],
+)
+def test_direction_settles_the_role_of_a_feeder_with_a_generator(records, expected):
+    where = network("END2")
+    evidence = [fed(name, way, amps, trip=trip, stop=stop, where=where) for name, way, amps, trip, stop in records]
+    assert outcome(*evidence, where=where) == expected

@@ -8,6 +8,7 @@ VERDICTS: dict[str, Verdict] = {
     "backup_tripped": "misoperation",
     "failed_to_trip": "misoperation",
     "breaker_failed": "misoperation",
+    "sympathetic_trip": "misoperation",
     "trip_without_fault": "misoperation",
     "margin_too_small": "at_risk",
     "slow_trip": "at_risk",

@@ -34,6 +34,12 @@ def group_episodes(episodes: list[Episode], topology: Topology) -> list[Group]:
     upstream = {device: topology.upstream(device) for device in {episode.device for episode in episodes}}
     started = {episode for episode in episodes if _responded(episode)}
     started -= {e for e in started if any(_stands_by(e, o, topology) for o in during[e] if o in started)}
+    feeding = {e for e in started if flow_of(e, topology) == "back"}
+    started -= {
+        e
+        for e in feeding
+        if any(o in started and flow_of(o, topology) == "out" and _related(e, o, topology) for o in during[e])
+    }
     far_ends = {
         e for e in episodes if any(facing(o, e, topology) and o.device in upstream[e.device] for o in during[e])
     }
@@ -69,7 +75,7 @@ def group_episodes(episodes: list[Episode], topology: Topology) -> list[Group]:
     groups = list(dict.fromkeys(home.values()))
     for episode in (episode for episode in episodes if episode not in home):
         near = [other for other in during[episode] if other in home]
-        below = [other for other in near if episode.device in upstream[other.device]]
+        below = [other for other in near if episode.device in upstream[other.device] and episode not in feeding]
         kin = below or [other for other in near if episode.is_fault and _related(episode, other, topology)]
         if served := list(dict.fromkeys(home[other] for other in below if other in home[other].primaries)):
             _share(episode, served)
@@ -80,6 +86,14 @@ def group_episodes(episodes: list[Episode], topology: Topology) -> list[Group]:
     for group in groups:
         group.backups.sort(key=lambda e: (upstream[group.primaries[0].device].get(e.device, 0), e.device))
     return groups
+
+
+def flow_of(episode: Episode, topology: Topology) -> str | None:
+    """Which way its fault current went. One that cannot go back, and seems to, only shows a reversed CT."""
+    if not episode.fault or not episode.fault.direction:
+        return None
+    flow = topology.flow(episode.device, episode.fault.direction == "forward")
+    return flow if flow == "out" or topology.two_way(episode.device) else None
 
 
 def facing(one: Episode, other: Episode, topology: Topology) -> bool:

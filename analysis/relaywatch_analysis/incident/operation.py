@@ -6,7 +6,7 @@ from functools import cached_property
 from relaywatch_analysis.incident.currents import Measured
 from relaywatch_analysis.incident.episodes import Episode
 from relaywatch_analysis.incident.expectation import Expectation, Unknown, expect, from_currents
-from relaywatch_analysis.incident.grouping import Group, facing
+from relaywatch_analysis.incident.grouping import Group, facing, flow_of
 from relaywatch_analysis.incident.origin import Origin, origin_of, reference_ns
 from relaywatch_analysis.model.event import Event
 from relaywatch_analysis.model.instant import SECOND
@@ -120,7 +120,8 @@ class Scene:
 
     @property
     def roles_are_sure(self) -> bool:
-        return self.far_end is not None or not self.topology.two_way(self.primary.device)
+        one_way = not self.topology.two_way(self.primary.device)
+        return one_way or self.far_end is not None or flow_of(self.primary.episode, self.topology) == "out"
 
     @cached_property
     def far_end(self) -> Operation | None:

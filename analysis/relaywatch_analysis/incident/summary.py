@@ -13,6 +13,7 @@ _HEADLINES = {
     "backup_tripped": "{device} tripped for a fault that {primary} should have cleared alone.",
     "failed_to_trip": "{device} did not trip for a fault that it should have cleared.",
     "breaker_failed": "{device} tripped, but {breaker} did not stop the current.",
+    "sympathetic_trip": "{device} tripped for a fault on another branch, which {primary} should have cleared alone.",
     "trip_without_fault": "{device} tripped with no fault.",
     "margin_too_small": "{device} is set too close behind {primary}, and could trip for its faults.",
     "slow_trip": "{device} tripped later than its settings allow.",

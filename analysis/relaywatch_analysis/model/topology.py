@@ -7,7 +7,7 @@ to it. `backed_up_by` replaces that for the relay that states it.
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
-from typing import TypeVar
+from typing import Literal, TypeVar
 
 from relaywatch_analysis.model.network import Transformer
 from relaywatch_analysis.model.site import Site
@@ -107,11 +107,17 @@ class Topology:
 
     def two_way(self, relay_id: str) -> bool:
         """Whether fault current can also pass this relay backwards: from a generator, a ring or a parallel path."""
-        if relay_id not in self._edge:
-            return False
+        return relay_id in self._edge and not self._sources.isdisjoint(self._beyond(relay_id))
+
+    def flow(self, relay_id: str, forward: bool) -> Literal["out", "back"] | None:
+        """Whether a current passes a relay away from the strongest source or towards it. In a ring neither holds."""
+        if relay_id not in self._edge or self._edge[relay_id][0] in self._beyond(relay_id):
+            return None
+        return "out" if forward == (self._edge[relay_id][0][0] == "bus") else "back"
+
+    def _beyond(self, relay_id: str) -> dict[_Node, int]:
         edge = set(self._edge[relay_id])
-        beyond = _reach([self._edge[relay_id][1]], lambda node: (n for n in self._links[node] if {n, node} != edge))
-        return not self._sources.isdisjoint(beyond)
+        return _reach([self._edge[relay_id][1]], lambda node: (n for n in self._links[node] if {n, node} != edge))
 
     def is_incomer(self, relay_id: str) -> bool:
         """Whether its own zone is only a busbar, so that most faults it sees belong to the relays it backs up."""

@@ -48,7 +48,9 @@ class Substation:
                 self.servers[name].units[1].measure(bay.load_a * swing)
             else:
                 reading: dict[str, Any] = dict.fromkeys(("ia_a", "ib_a", "ic_a"), round(bay.load_a * swing, 1))
-                await _publish(client, name, "measurement", json.dumps({"time": now.isoformat()} | reading))
+                await _publish(
+                    client, name, "measurement", json.dumps({"time": now.isoformat(), "breaker_closed": True} | reading)
+                )
 
 
 async def _publish(client: aiomqtt.Client, device: str, kind: str, payload: str | bytes) -> None:

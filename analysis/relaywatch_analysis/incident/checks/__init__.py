@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 
-from relaywatch_analysis.incident.checks import breaker, coordination, no_trip, trip, zone
+from relaywatch_analysis.incident.checks import breaker, coordination, infeed, no_trip, trip, zone
 from relaywatch_analysis.incident.operation import Scene
 from relaywatch_analysis.results.incident import Finding
 
@@ -15,5 +15,6 @@ CHECKS: tuple[Check, ...] = (
     breaker.check_openings,
     coordination.check_backups,
     coordination.check_margins,
+    infeed.check,
     zone.check,
 )

@@ -65,7 +65,7 @@ def check_backups(scene: Scene, earlier: list[Finding]) -> Iterator[Finding]:
         working = [
             op
             for op in below
-            if not codes[op.device] & _UNJUDGED and _was_working(scene, op, codes[op.device], backup.trip_s)
+            if not codes[op.device] & _UNJUDGED and was_working(scene, op, codes[op.device], backup.trip_s)
         ]
         held = [
             op
@@ -95,7 +95,7 @@ def check_backups(scene: Scene, earlier: list[Finding]) -> Iterator[Finding]:
             )
 
 
-def _was_working(scene: Scene, op: Operation, codes: set[str], backup_trip_s: float) -> bool:
+def was_working(scene: Scene, op: Operation, codes: set[str], backup_trip_s: float) -> bool:
     """Working as set, or failing too late to be the reason that the backup tripped."""
     if not op.expectation or math.isinf(op.expectation.expected_s):
         return False

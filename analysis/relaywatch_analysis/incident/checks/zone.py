@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from relaywatch_analysis.incident.findings import finding, listed, seconds
+from relaywatch_analysis.incident.grouping import flow_of
 from relaywatch_analysis.incident.operation import Scene
 from relaywatch_analysis.model.event import PICKUP
 from relaywatch_analysis.model.instant import SECOND
@@ -20,16 +21,11 @@ def check(scene: Scene, _: list[Finding]) -> Iterator[Finding]:
         )
         yield finding("direction_unknown", primary.device, facts, step)
         return
-    for op in scene.operations:
-        if op.role == "other" and op.episode.placed and op.trip_s is not None:
-            facts = (
-                f"{op.device} also tripped, though the fault was beyond {primary.device}; it may have been feeding it."
-            )
-            yield finding("direction_unknown", op.device, facts, step)
     if scene.far_end:
         return
     downstream = scene.topology.downstream(primary.device)
-    stirred = [op for op in scene.operations if op.device in downstream and op.episode.of_kind(PICKUP)]
+    feeding = {op.device for op in scene.operations if flow_of(op.episode, scene.topology) == "back"}
+    stirred = [op for op in scene.operations if op.device in downstream - feeding and op.episode.of_kind(PICKUP)]
     if primary.trip_s is not None and stirred:
         facts = (
             f"{primary.device} tripped, and {stirred[0].device} picked up too, but on too little current to be the"
@@ -48,7 +44,7 @@ def check(scene: Scene, _: list[Finding]) -> Iterator[Finding]:
         yield finding("missing_evidence", primary.device, facts, step)
     elif primary.trip_s is not None and scene.topology.is_incomer(primary.device):
         below = scene.topology.backed_up[primary.device]
-        if silent := [name for name in below if name not in scene.healthy]:
+        if silent := [name for name in below if name not in scene.healthy | feeding]:
             facts = (
                 f"{primary.device} tripped, and nothing shows what {listed(silent, 'or')} saw: either the fault was on"
                 " the busbar, or a relay below it stayed silent."

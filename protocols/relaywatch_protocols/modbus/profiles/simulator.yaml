@@ -4,6 +4,12 @@ measurements:
   ia_a: {address: 0, type: u32, scale: 0.1}
   ib_a: {address: 2, type: u32, scale: 0.1}
   ic_a: {address: 4, type: u32, scale: 0.1}
+breaker_closed: {address: 6, bit: 0}
+clock:
+  address: 97
+  time:
+    unix_s: {address: 0, type: u32}
+    ms: {address: 2}
 
 event_log:
   counter: {address: 100}
