@@ -19,6 +19,10 @@ class Status:
 
     device: str
     online: bool = True
+    time_ns: int | None = None
+    """When that was, on its own clock, if not just now."""
+    by_exception: bool = False
+    """It sends a value only when that changes, so an old one still holds."""
     breaker_closed: bool | None = None
     setting_group: int | None = None
     clock_error_s: tuple[float, float] | None = None

@@ -91,11 +91,13 @@ class Hub:
         if any(arrival.rejected or arrival.retries for arrival in arrivals):
             self.announce()
 
-    def decode(self, station: Station, topic: str, payload: bytes, *, again: bool = False) -> Arrival | None:
+    def decode(
+        self, station: Station, topic: str, payload: bytes, *, again: bool = False, repeat: bool = False
+    ) -> Arrival | None:
         """None for a topic that is not the station's."""
         now_ns = time.time_ns()
         try:
-            harvest = station.messages.decode(topic, payload, now_ns, again=again)
+            harvest = station.messages.decode(topic, payload, now_ns, again=again, repeat=repeat)
             if harvest and not again:
                 station.live.note(harvest, now_ns)
         except Exception as error:

@@ -42,6 +42,13 @@ class Device:
     settings: list[OwnElement] | None = None
     polls: int = 0
     missed_polls: int = 0
+    by_exception: bool = False
+
+    def move_breaker(self, closed: bool, time_ns: int | None, now_ns: int) -> None:
+        """The latest by the device's clock holds, unless it lies in the future. A poll, with no time, always does."""
+        last_ns = self.breaker[1] if self.breaker else 0
+        if time_ns is None or time_ns >= last_ns or last_ns > now_ns + _CLOCK_MEMORY_NS:
+            self.breaker = closed, now_ns if time_ns is None else time_ns
 
 
 class LiveState:
@@ -60,7 +67,7 @@ class LiveState:
     def recall(self, events: list[Event], measurements: list[Measurement]) -> None:
         """From the store, after a start. It is all stale until the relays are heard again."""
         for event in events:
-            self._note_breaker(event)
+            self._note_breaker(event, event.time_ns)
         for each in measurements:
             values = self.device(each.device).values
             for name, value in each.values.items():
@@ -69,7 +76,7 @@ class LiveState:
     def note(self, harvest: Harvest, now_ns: int, *, polled: bool = False) -> None:
         for event in harvest.events:
             if event.kind != LOG_GAP:
-                for device in self._note_breaker(event):
+                for device in self._note_breaker(event, now_ns):
                     device.heard_ns, device.online = now_ns, True
                     # An event may be delivered any time later, so only an impossible time shows a wrong clock.
                     if not _EARLIEST_NS < event.time_ns < now_ns + (_CLOCK_WRONG_S + event.uncertainty_s) * SECOND:
@@ -90,13 +97,12 @@ class LiveState:
         own = [self._state(self.device(relay.id), relay, now_ns) for relay in self.site.relays]
         return own + [self._state(each, None, now_ns) for each in strangers if each.heard_ns]
 
-    def _note_breaker(self, event: Event) -> list[Device]:
+    def _note_breaker(self, event: Event, now_ns: int) -> list[Device]:
         relay = self.site.relay(event.device)
         operators = [relay] if relay else self.site.relays_of_breaker(event.device)
         devices = [self.device(each.id) for each in operators] or [self.device(event.device)]
         for device in devices if event.kind in (BREAKER_OPEN, BREAKER_CLOSED) else ():
-            if not device.breaker or device.breaker[1] <= event.time_ns:
-                device.breaker = event.kind == BREAKER_CLOSED, event.time_ns
+            device.move_breaker(event.kind == BREAKER_CLOSED, event.time_ns, now_ns)
         return devices
 
     def _note_values(self, measurement: Measurement, now_ns: int, polled: bool) -> None:
@@ -121,8 +127,9 @@ class LiveState:
         if not status.online:
             return
         device.heard_ns = now_ns
+        device.by_exception |= status.by_exception
         if status.breaker_closed is not None:
-            device.breaker = status.breaker_closed, now_ns
+            device.move_breaker(status.breaker_closed, status.time_ns, now_ns)
         if status.clock_error_s:
             device.clock_s, device.clock_ns = status.clock_error_s, now_ns
         device.group = status.setting_group or device.group
@@ -138,6 +145,13 @@ class LiveState:
         fresh_from_ns = now_ns - ((relay and relay.stale_after_s) or usual_s) * SECOND
         contact: Contact = "ok" if (device.heard_ns or 0) > fresh_from_ns else "stale" if device.heard_ns else "never"
         contact = contact if device.online else "lost"
+
+        def quality(value: _Value) -> Quality:
+            aged = min(value.received_ns, value.time_ns) < fresh_from_ns and not (
+                device.by_exception and value.received_ns
+            )
+            return "stale" if value.quality == "good" and (contact != "ok" or aged) else value.quality
+
         error_s, within_s = device.clock_s or (None, None)
         return RelayState(
             site=self.site.site,
@@ -147,14 +161,7 @@ class LiveState:
             last_contact=to_datetime(device.heard_ns) if device.heard_ns else None,
             trouble=device.trouble,
             measurements={
-                name: Quantity(
-                    value=each.value,
-                    time=to_datetime(each.time_ns),
-                    quality="stale"
-                    if each.quality == "good"
-                    and (contact != "ok" or (link and each.received_ns < fresh_from_ns) or not each.received_ns)
-                    else each.quality,
-                )
+                name: Quantity(value=each.value, time=to_datetime(each.time_ns), quality=quality(each))
                 for name, each in device.values.items()
             },
             breaker=None if device.breaker is None else "closed" if device.breaker[0] else "open",

@@ -155,7 +155,22 @@ class Supervisor:
         for task in stopped:
             task.cancel()
         await asyncio.gather(*stopped, return_exceptions=True)
-        file.tasks |= {key: self._tasks.create_task(job()) for key, job in wanted.items() if key not in file.tasks}
+        file.tasks |= {
+            key: self._tasks.create_task(_kept_running(hub, job))
+            for key, job in wanted.items()
+            if key not in file.tasks
+        }
+
+
+async def _kept_running(hub: Hub, job: _Job) -> None:
+    """A defect in one collector must not stop the others."""
+    while True:
+        try:
+            await job()
+        except Exception as error:
+            _log.debug("a collector failed", exc_info=True)
+            hub.report("a collector", f"a defect in Relaywatch stopped it ({error!r}); please report it")
+            await asyncio.sleep(10)
 
 
 async def _complain(hub: Hub, part: str, profile: str) -> None:

@@ -124,3 +124,9 @@ def test_polling_never_makes_a_correct_clearance_look_wrong(period_s, phase, pol
         if e.device != "F1" or e.kind not in unmapped
     ]
     assert {incident.verdict for incident in judge(events)} <= {"correct", "undetermined"}
+
+
+def test_a_trip_found_latched_long_after_is_not_blamed_on_this_fault():
+    assert (
+        outcome(cleared("F1", 0.51), log("LV", pickup=None, trip=17, amps=None, uncertainty_s=23))[0] == "undetermined"
+    )

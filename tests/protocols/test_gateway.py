@@ -30,6 +30,32 @@ def test_a_polled_change_lies_between_two_polls_and_their_rounding():
     assert read([telegraf(0, trip=0), telegraf(10, trip=1), telegraf(20, trip=1)]).events == []
 
 
+@pytest.mark.parametrize(
+    "polls",
+    [
+        [(0, 0), (10**7, 0), (10, 0), (20, 1)],
+        [(100, 0), (40, 0), (50, 1)],
+        [(0, 0), (20, 0), (10, 1)],
+        [(0, 0), (20, 1), (10, 1)],
+    ],
+    ids=["one stamp in the future", "the clock set back", "a pulse out of order", "a level out of order"],
+)
+def test_a_trip_is_kept_once_whatever_the_stamps_do(polls):
+    read = gateway()
+    assert [event.kind for after_s, bit in polls for event in read(telegraf(after_s, trip=bit)).events].count(
+        "trip"
+    ) == 1
+
+
+def test_a_change_with_no_stamp_is_not_timed_and_a_null_is_bad():
+    messages = SiteMessages(
+        Site.model_validate(site_fields() | {"gateways": {"topic": "t", "device": "F1", "points": POINTS}}), {}
+    )
+    messages.decode("t", b'{"fields": {"trip": 0}}', 1)
+    harvest = messages.decode("t", b'{"fields": {"trip": 1, "IA": null}}', 2)
+    assert (harvest.events[0].uncertainty_s, harvest.statuses[0].qualities) == (3600, {"ia_a": "bad"})
+
+
 def test_other_shapes():
     read = gateway(device_level=2, time_path="ts", values_path="values")
     [measurement] = read({"ts": SECONDS * 1000 + 5, "values": {"IA": 10}}, "gw/F2").measurements

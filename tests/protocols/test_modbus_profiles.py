@@ -117,14 +117,34 @@ async def test_a_record_overwritten_in_transfer_is_reported_and_not_kept(name):
     assert (b.all("files"), ["while it was being read" in reason for reason in b.all("refused")]) == ([], [True])
 
 
-async def test_abbs_sequence_may_wrap_and_a_restart_reads_little_again():
+async def test_abbs_sequence_may_wrap_and_a_restart_reads_nothing_again():
     async with bench("abb_615") as b:
         b.device.events.sequence = 65_500
         b.trip(100)
         await b.poll()
         b.restart()
         await b.poll()
-    assert (len(b.events), len(b.all("events")), b.all("refused")) == (100, 104, [])
+    assert (len(b.events), len(b.all("events")), b.all("refused")) == (100, 100, [])
+
+
+async def test_an_abbs_backlog_is_collected_over_a_line_that_keeps_losing_replies():
+    async with bench("abb_615", timeout_s=0.03) as b:
+        b.device.events.sequence = 65_400
+        b.trip(300)
+        b.server.delay_s = lambda _: 0 if len(b.server.requests) % 41 else None
+        for _ in range(30):
+            await b.struggle()
+    assert (len(b.all("events")), b.all("refused")) == (300, [])
+
+
+@pytest.mark.parametrize("name", QUEUES)
+async def test_a_clock_set_back_is_no_overflow(name):
+    async with bench(name) as b:
+        for after_s in (0, -7200, -7100):
+            b.trip(3, after_s)
+            b.restart()
+            await b.poll()
+    assert (len(b.all("events")), b.all("refused")) == (9, [])
 
 
 async def test_an_abbs_events_and_fault_record_are_enough_for_a_verdict(tmp_path):

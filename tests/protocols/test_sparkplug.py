@@ -52,7 +52,7 @@ def test_a_birth_gives_values_and_no_events_and_data_comes_by_alias_even_after_a
     data = node.send("DDATA", 2, *changes, ms=MS + 60)
     assert [(e.time_ns // 10**6 - MS, e.device, e.kind, e.element, e.uncertainty_s) for e in data.events] == [
         (5, "F1", "trip", "51P", 0),
-        (60, "F1", "breaker_open", None, 0),
+        (60, "F1", "breaker_open", None, 5),
     ]
     assert (data.measurements[0].values, node.overdue(10)) == ({"Temp": -7}, ({}, []))
 
@@ -83,6 +83,26 @@ def test_reordering_and_the_wrap_are_no_gap_but_a_lost_message_is(node):
     [harvest] = lost.values()
     assert (harvest.refused, len(requests)) == (["2 messages never came (seq 2, 3)"], 1)
     assert ("F1", "log_gap") in {(event.device, event.kind) for event in harvest.events}
+
+
+def test_a_gap_outlives_a_restart(node):
+    node.born()
+    node.send("DDATA", 5)
+    node.messages = SiteMessages(SITE, node.cursors)
+    assert [len(node.overdue(after_s)[0]) for after_s in (0, 3, 6)] == [0, 1, 0]
+
+
+def test_changes_that_come_out_of_order_or_are_retried_are_each_kept_once(node):
+    node.born()
+    events = [
+        event
+        for seq, closed in ((3, True), (2, False))
+        for event in node.send("DDATA", seq, metric(None, closed, alias=4, ms=MS + seq)).events
+    ]
+    assert [event.kind for event in events] == ["breaker_open", "breaker_closed"]
+    assert [event.kind for event in node.born(tripped=True, ms=MS + 900).events] == ["trip"]
+    late = sparkplug(MS + 500, 4, metric(None, True, alias=1, ms=MS + 500))
+    assert node.messages.decode("spBv1.0/G/DDATA/rtu/F1", late, MS * 10**6, again=True).events == []
 
 
 def test_only_the_present_sessions_death_counts_and_a_trip_while_dead_is_found_at_rebirth(node):

@@ -180,6 +180,16 @@ def test_a_watched_folder_waits_for_the_dat_and_for_it_to_stop_growing(serve, si
     )
 
 
+def test_a_log_that_was_cut_short_is_replaced_and_the_services_own_files_are_left_alone(serve, site_file, tmp_path):
+    write(site_file, {"folders": {"path": "data", "settle_s": 0.2}})
+    service = serve("--mqtt-port", free_port())
+    text = "time,device,kind,current_a\n2026-08-19T07:41:06.279Z,F1,trip,4702\n"
+    for written, amperes in ((text[:-3], 47), (text, 4702)):
+        (tmp_path / "data/log.csv").write_text(written)
+        eventually(lambda amperes=amperes: [each["current_a"] for each in service.api("events")["items"]] == [amperes])
+    assert service.api("rejected")["total"] == 0
+
+
 def test_sparkplug_asks_for_a_birth_and_takes_a_record_in_parts_across_a_crash(serve, site_file, mosquitto):
     write(site_file, {"sparkplug": {"group": "G"}})
     service = serve("--mqtt", mosquitto.url)

@@ -69,8 +69,15 @@ def _topic_filter(text: str) -> str:
     return text
 
 
+def _path(text: str) -> str:
+    if any(ord(letter) < 32 for letter in text):
+        raise ValueError("holds a control character; inside double quotes, write each backslash twice")
+    return text
+
+
 class SparkplugLink(Section):
     group: Annotated[Name, AfterValidator(_level)]
+    scan_s: Positive | None = None
     points: Annotated[tuple[Point, ...], OneOrMany] = ()
 
 
@@ -88,6 +95,6 @@ class GatewayLink(Section):
 
 
 class Folder(Section):
-    path: Annotated[str, Field(min_length=1)]
+    path: Annotated[str, Field(min_length=1), AfterValidator(_path)]
     device: Name | None = None
     settle_s: Positive = 5.0

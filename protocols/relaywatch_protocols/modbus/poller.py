@@ -42,7 +42,9 @@ class Poller:
         writes = self._procedure.writes if self._procedure and not read_only else "nothing"
         unit = Unit(line, link, writes=writes, offset=profile.offset)
         points = {point.address: point for point in reversed(profile.points)}
-        self.visit = Visit(unit, relay.id, zone, points, self._ratings["ct"], cursors, self._keep)
+        self.visit = Visit(
+            unit, relay.id, zone, points, self._ratings["ct"], f"{link.place}/{link.unit}", cursors, self._keep
+        )
         values: list[Register | Bit | None] = [*profile.measurements.values(), *profile.status, *profile.conditions]
         self._spans = [each.span for each in (*values, profile.breaker_closed, profile.setting_group) if each]
         self._spans += self._procedure.spans if self._procedure else []

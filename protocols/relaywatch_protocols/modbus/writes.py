@@ -19,8 +19,8 @@ def _record_name(words: Sequence[int]) -> bool:
     return re.fullmatch(rb"OSC\d{1,5}\.(CFG|DAT)\0{1,2}", struct.pack(f">{len(words)}H", *words)) is not None
 
 
-# Next, oldest, and 4 or 40 back from the newest. Code 3 would mark everything read.
-_ABB_SELECT = _one_of({1, 2, 2**16 - 4, 2**16 - 40})
+# Next, oldest, and up to 499 back from the newest. Code 3 would mark everything read.
+_ABB_SELECT = _one_of({1, 2, *range(2**16 - 499, 2**16)})
 _EXCHANGE_NUMBER = _one_of(range(0, 2**16, 256))
 
 ALLOWED: dict[str, AllowList] = {

@@ -1,6 +1,7 @@
 """JSON from a gateway such as Telegraf, by the paths that the site file gives."""
 
 import json
+from dataclasses import replace
 from typing import Any
 
 from relaywatch_analysis.model.links import GatewayLink
@@ -12,6 +13,9 @@ from relaywatch_protocols.harvest import Cursor, Harvest
 from relaywatch_protocols.mqtt.payloads import log_gaps, parse_json
 from relaywatch_protocols.mqtt.points import PointReader, Sample
 
+# A message with no time of its own may have waited at the broker for any length of time.
+_UNSTAMPED_S = 3600.0
+
 
 class Gateway:
     """A gateway's time is that of its poll, so a change is only known to lie between two of them."""
@@ -20,7 +24,7 @@ class Gateway:
         self._site, self._link = site, link
         self._points = PointReader(site, link.points, cursors)
 
-    def decode(self, topic: str, payload: bytes, received_ns: int) -> Harvest:
+    def decode(self, topic: str, payload: bytes, received_ns: int, *, repeat: bool) -> Harvest:
         harvest = Harvest()
         try:
             document = parse_json(payload)
@@ -30,12 +34,12 @@ class Gateway:
         batch = _at(document, self._link.items_path) or document
         for number, item in enumerate(batch if isinstance(batch, list) else [batch], 1):
             try:
-                self._read(topic, item, received_ns, harvest)
+                self._read(topic, item, received_ns, repeat, harvest)
             except InputError as error:
                 harvest.refused += [f"item {number}: {error}"] if len(harvest.refused) < 20 else []
         return harvest
 
-    def _read(self, topic: str, item: Any, received_ns: int, harvest: Harvest) -> None:
+    def _read(self, topic: str, item: Any, received_ns: int, repeat: bool, harvest: Harvest) -> None:
         link = self._link
         values = _at(item, link.values_path)
         if not isinstance(values, dict):
@@ -49,8 +53,9 @@ class Gateway:
             order = evident_order([text]) or self._site.date_order_of(device) or "dmy"
             stamp = parse_stamp(text, self._site.zone_of(device), order)
             time_ns, resolution_s = stamp.time_ns, event_fields.uncertainty_s([stamp])
+        like = Sample("", None, time_ns, None, resolution_s, _UNSTAMPED_S if written is None else 0.0, repeat)
         samples = [
-            Sample(event_fields.parse_name(name, "a value's name"), value, time_ns, resolution_s=resolution_s)
+            replace(like, name=event_fields.parse_name(name, "a value's name"), value=value)
             for name, value in values.items()
             if link.values_path or name not in (link.time_path, link.device_path)
         ]

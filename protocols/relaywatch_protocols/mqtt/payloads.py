@@ -144,4 +144,5 @@ def _measurement(fields: dict[str, Any], topic_device: str, site: Site) -> tuple
     )
     if not values and status == Status(device):
         raise InputError("it holds no numeric quantity, such as ia_a")
-    return Measurement(_stamp(fields, device, site).time_ns, device, values), status
+    status.time_ns = _stamp(fields, device, site).time_ns
+    return Measurement(status.time_ns, device, values), status

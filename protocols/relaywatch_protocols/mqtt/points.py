@@ -5,14 +5,15 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
-from relaywatch_analysis.model.event import BREAKER_CLOSED, BREAKER_OPEN, Measurement
-from relaywatch_analysis.model.instant import SECOND, to_ns
+from relaywatch_analysis.model.event import BREAKER_CLOSED, BREAKER_OPEN, Event, Measurement
+from relaywatch_analysis.model.instant import to_ns
 from relaywatch_analysis.model.links import Point
 from relaywatch_analysis.model.site import Site
 from relaywatch_analysis.waveform.names import signal_role
 from relaywatch_analysis.waveform.signal_events import logged_change, with_trips
 from relaywatch_protocols import event_fields
 from relaywatch_protocols.harvest import Cursor, Harvest, Status
+from relaywatch_protocols.mqtt.history import History, Seen
 
 
 @dataclass(frozen=True)
@@ -20,9 +21,13 @@ class Sample:
     name: str
     value: object
     time_ns: int
-    is_change: bool = False
-    """It was stamped when it changed. Otherwise it was only seen then."""
+    late_s: float | None = None
+    """Where it was sent because it changed: how long before its time that may have been. Otherwise it was only seen."""
     resolution_s: float = 0.0
+    at_least_s: float = 0.0
+    """The least uncertainty of any change that it shows."""
+    may_be_old: bool = False
+    """It is a repeat or a backlog, so an early time does not mean that the clock was set back."""
     quality: str | None = None
 
 
@@ -33,8 +38,8 @@ class PointReader:
         self._site, self._cursors = site, cursors
         self._points = {point.name.casefold(): point for point in points}
 
-    def read(self, device: str, samples: Iterable[Sample], harvest: Harvest) -> None:
-        status, key = Status(device), f"signals {device.casefold()}"
+    def read(self, device: str, samples: Iterable[Sample], harvest: Harvest, *, by_exception: bool = False) -> None:
+        status, key = Status(device, by_exception=by_exception), f"signals {device.casefold()}"
         known: Cursor = dict(self._cursors.get(key, {}))
         values: dict[int, dict[str, float]] = {}
         for sample in samples:
@@ -52,6 +57,8 @@ class PointReader:
                     values.setdefault(sample.time_ns, {})[name] = float(
                         f"{sample.value * (point.scale if point else 1):.7g}"
                     )
+            elif sample.value is None or isinstance(sample.value, float):
+                status.qualities[name] = sample.quality or "bad"
         harvest.measurements += [Measurement(time_ns, device, each) for time_ns, each in values.items()]
         harvest.statuses.append(status)
         if known:
@@ -67,27 +74,37 @@ class PointReader:
         harvest: Harvest,
         status: Status,
     ) -> None:
-        before, seen_ns = known.get(sample.name, (None, sample.time_ns))
+        history, new = History(known.get(sample.name, [])), Seen(sample.time_ns, state, sample.late_s)
+        if history.holds(sample.time_ns, state):
+            return
+        if history.is_long_past(sample.time_ns):
+            if sample.may_be_old:
+                harvest.events += (
+                    [] if sample.late_s is None else self._events(device, sample, point, new, sample.late_s)
+                )
+                return
+            history.restart(sample.time_ns)
+        for seen, since_s in history.add(new):
+            harvest.events += self._events(device, sample, point, seen, since_s)
+        known[sample.name] = history.stored()
+        for event in self._events(device, sample, point, history.samples[-1], 0):
+            if event.kind in (BREAKER_OPEN, BREAKER_CLOSED):
+                status.breaker_closed, status.time_ns = event.kind == BREAKER_CLOSED, event.time_ns
+
+    def _events(self, device: str, sample: Sample, point: Point | None, seen: Seen, since_s: float) -> list[Event]:
         # A truncated stamp is early by up to its resolution, and an event's time is the latest that it may have been.
-        time_ns, edge = sample.time_ns + to_ns(sample.resolution_s), Harvest()
-        since_s = sample.resolution_s if sample.is_change else (time_ns - seen_ns) / SECOND
+        time_ns, since_s = (
+            seen.time_ns + to_ns(sample.resolution_s),
+            max(since_s + sample.resolution_s, sample.at_least_s),
+        )
         if point:
-            edge.add_edge(point, state, time_ns, device, since_s)
-        else:
-            spaced = re.sub(r"[/.]", " ", sample.name)
-            name = next((n for n in (spaced, sample.name.rsplit("/")[-1]) if signal_role(n)), sample.name)
-            edge.events = [
-                replace(logged_change(time_ns, device, name, state, self._site.relay(device)), uncertainty_s=since_s)
-            ]
-            edge.events = with_trips(edge.events, has_general_trip=False)
-        if sample.time_ns >= seen_ns:
-            known[sample.name] = [state, sample.time_ns]
-            for event in edge.events:
-                if event.kind in (BREAKER_OPEN, BREAKER_CLOSED):
-                    status.breaker_closed = event.kind == BREAKER_CLOSED
-            harvest.events += edge.events if before != state and (sample.is_change or before is not None) else []
-        elif sample.is_change:
-            harvest.events += edge.events
+            (edge := Harvest()).add_edge(point, seen.state, time_ns, device, since_s)
+            return edge.events
+        name = next(
+            (n for n in (re.sub(r"[/.]", " ", sample.name), sample.name.rsplit("/")[-1]) if signal_role(n)), sample.name
+        )
+        change = logged_change(time_ns, device, name, seen.state, self._site.relay(device))
+        return with_trips([replace(change, uncertainty_s=since_s)], has_general_trip=False)
 
 
 def _state(value: object, point: Point | None) -> bool | None:

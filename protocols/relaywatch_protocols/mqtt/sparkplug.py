@@ -15,6 +15,8 @@ from relaywatch_protocols.mqtt.sparkplug_payload import parse_payload, quality_o
 
 _KINDS = ("NBIRTH", "NDATA", "NDEATH", "DBIRTH", "DDATA", "DDEATH")
 _REORDER_NS, _BETWEEN_REBIRTHS_NS = 2 * SECOND, 5 * SECOND
+# How long before its message a change may lie whose metric has no time of its own.
+_UNSTAMPED_S = 5.0
 _LATEST_MS = 9 * 10**12
 
 
@@ -35,7 +37,13 @@ class Sparkplug:
     def __init__(self, site: Site, link: SparkplugLink, cursors: dict[str, Cursor]) -> None:
         self._site, self._group, self._cursors = site, link.group, cursors
         self._points = PointReader(site, link.points, cursors)
-        self._waits: dict[str, _Wait] = {}
+        self._scan_s = link.scan_s
+        prefix = f"sparkplug node {link.group}/"
+        self._waits = {
+            key.removeprefix(prefix): _Wait(set(cursor["missing"]), tuple(cursor["span_ns"]))
+            for key, cursor in cursors.items()
+            if key.startswith(prefix) and cursor.get("missing")
+        }
 
     @property
     def topics(self) -> list[str]:
@@ -53,16 +61,19 @@ class Sparkplug:
             return harvest
         if not again:
             self._follow(kind, node, device, payload, received_ns, harvest)
+            if self._waits[node].missing or self._cursor("node", node).get("missing"):
+                self._save_wait(node, self._waits[node], harvest)
         if kind == "DDEATH":
             harvest.statuses += [] if again else [Status(device, online=False)]
         elif kind != "NDEATH":
-            self._read(kind, node, device, payload, received_ns, harvest)
+            self._read(kind, node, device, payload, received_ns, again, harvest)
         return harvest
 
     def overdue(self, now_ns: int) -> tuple[dict[str, Harvest], list[tuple[str, bytes]]]:
         """Messages that never came, by node; and the requests for a new birth that are due."""
         lost, requests = {}, []
         for node, wait in self._waits.items():
+            wait.until_ns = wait.until_ns or now_ns + _REORDER_NS
             if wait.missing and now_ns > wait.until_ns:
                 harvest = lost[f"spBv1.0/{self._group}/+/{node}"] = Harvest()
                 self._report_loss(node, wait, harvest)
@@ -78,6 +89,11 @@ class Sparkplug:
         numbers = ", ".join(map(str, sorted(wait.missing)[:10]))
         harvest.refused = [*filter(None, harvest.refused), f"{len(wait.missing)} messages never came (seq {numbers})"]
         wait.missing.clear()
+        self._save_wait(node, wait, harvest)
+
+    def _save_wait(self, node: str, wait: _Wait, harvest: Harvest) -> None:
+        awaited = {"missing": sorted(wait.missing), "span_ns": list(wait.span_ns)}
+        self._save("node", node, self._cursor("node", node) | awaited, harvest)
 
     def _cursor(self, kind: str, node: str) -> Cursor:
         return self._cursors.get(f"sparkplug {kind} {self._group}/{node}", {})
@@ -117,7 +133,9 @@ class Sparkplug:
         devices = sorted({*session.get("devices", ()), device})
         self._save("node", node, session | {"seq": payload.seq % 256, "time_ns": time_ns, "devices": devices}, harvest)
 
-    def _read(self, kind: str, node: str, device: str, payload: Any, received_ns: int, harvest: Harvest) -> None:
+    def _read(
+        self, kind: str, node: str, device: str, payload: Any, received_ns: int, again: bool, harvest: Harvest
+    ) -> None:
         """Aliases, and names too, lead to a metric's name and data type."""
         known, is_birth = self._cursor("aliases", node), kind.endswith("BIRTH")
         if is_birth:
@@ -138,13 +156,14 @@ class Sparkplug:
             elif isinstance(value, bytes):
                 harvest.files += [_file(device, name, value, metric.metadata)] if value else []
             elif name != "bdSeq" and not name.startswith(("Node Control/", "Device Control/", "Properties/")):
-                is_change = not is_birth and bool(metric.timestamp or payload.timestamp)
-                samples.append(Sample(name, value, time_ns, is_change, quality=quality_of(metric)))
+                late_s = None if is_birth else self._scan_s or (0.0 if metric.timestamp else _UNSTAMPED_S)
+                old = not is_birth and (metric.is_historical or again)
+                samples.append(Sample(name, value, time_ns, late_s, may_be_old=old, quality=quality_of(metric)))
         if unknown:
             harvest.refused.append(f"no birth has named alias {', '.join(unknown[:10])}; retry this once one has")
             self._waits.setdefault(node, _Wait()).wants_birth = True
         if samples or kind[0] == "D":
-            self._points.read(device, samples, harvest)
+            self._points.read(device, samples, harvest, by_exception=True)
 
 
 def _name(text: bytes) -> str:

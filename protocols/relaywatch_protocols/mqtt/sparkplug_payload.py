@@ -27,6 +27,7 @@ _MESSAGES = {
         "alias": (2, "uint64"),
         "timestamp": (3, "uint64"),
         "datatype": (4, "uint32"),
+        "is_historical": (5, "bool"),
         "is_null": (7, "bool"),
         "metadata": (8, "MetaData"),
         "properties": (9, "PropertySet"),

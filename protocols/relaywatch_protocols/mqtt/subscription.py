@@ -26,6 +26,7 @@ _NEVER_EXPIRES = 2**32 - 1
 class Message(NamedTuple):
     topic: str
     payload: bytes
+    repeat: bool
     acknowledgement: bytes
     """The packet that acknowledges it; empty at QoS 0."""
 
@@ -91,7 +92,8 @@ class Subscription(aiomqtt.Client):
 
     def _take_publish(self) -> MQTTErrorCode:
         """In place of paho's own, which spends longer on a message's properties than storing the message takes."""
-        packet, qos = bytes(self._client._in_packet["packet"]), self._client._in_packet["command"] >> 1 & 3
+        packet, flags = bytes(self._client._in_packet["packet"]), self._client._in_packet["command"]
+        qos = flags >> 1 & 3
         topic_end = 2 + int.from_bytes(packet[:2])
         at = topic_end + 2 * bool(qos)
         acknowledgement = b"\x40\x02" + packet[topic_end:at] if qos else b""
@@ -100,7 +102,9 @@ class Subscription(aiomqtt.Client):
             while packet[at] & 0x80:
                 length, shift, at = length | (packet[at] & 0x7F) << shift, shift + 7, at + 1
             at += 1 + (length | packet[at] << shift)
-        self.waiting.append(Message(packet[2:topic_end].decode(errors="replace"), packet[at:], acknowledgement))
+        self.waiting.append(
+            Message(packet[2:topic_end].decode(errors="replace"), packet[at:], bool(flags & 8), acknowledgement)
+        )
         self._waiting_bytes += len(packet)
         self._arrived.set()
         return MQTTErrorCode.MQTT_ERR_SUCCESS

@@ -2,6 +2,7 @@
 since network shares do not announce changes."""
 
 import asyncio
+import hashlib
 import os
 import re
 import time
@@ -30,7 +31,7 @@ async def collect_folder(hub: Hub, station: Station, folder: Folder, path: Path)
         while True:
             began_s, trouble = time.monotonic(), None
             try:
-                found = await asyncio.to_thread(_scan, path)
+                found = await asyncio.to_thread(_scan, path, hub.database.folder.resolve())
             except OSError as error:
                 found, trouble = {}, f"{path} cannot be read: {error.strerror}"
             scan_s = time.monotonic() - began_s
@@ -47,12 +48,17 @@ async def collect_folder(hub: Hub, station: Station, folder: Folder, path: Path)
         hub.troubles.pop(part, None)
 
 
-def _scan(path: Path) -> dict[str, _Listing]:
-    """By the name that a record's files share."""
+def _scan(path: Path, own: Path) -> dict[str, _Listing]:
+    """By the name that a record's files share. The service's `own` data folder is left out."""
     next(path.iterdir(), None)
     found: dict[str, _Listing] = defaultdict(list)
     for parent, folders, names in os.walk(path):
-        folders[:] = [name for name in folders if not name.startswith(".")]
+        folders[:] = [name for name in folders if not name.startswith(".") and Path(parent, name).resolve() != own]
+        if Path(parent).resolve() == own:
+            folders[:], names = (
+                [name for name in folders if name != "files"],
+                [n for n in names if "relaywatch.db" not in n],
+            )
         for file in (Path(parent, name) for name in sorted(names) if not _UNFINISHED.search(name)):
             name = file.relative_to(path).as_posix()
             if suffix_of(name) not in PAPERS and file.is_file():
@@ -77,6 +83,8 @@ async def _take(hub: Hub, station: Station, folder: Folder, path: Path, key: str
     """What went wrong, if anything; it is then tried again."""
     arrival = Arrival("folder", sender=folder.device, cursors={key: {"files": listing}})
 
+    earlier_size = {name: size for name, size, _ in station.cursors.get(key, {}).get("files", ())}
+
     def copy() -> bool:
         for name, size, _ in listing:
             if int(size) > MAX_FILE_BYTES:
@@ -84,6 +92,9 @@ async def _take(hub: Hub, station: Station, folder: Folder, path: Path, key: str
                 arrival.rejected.append((Rejection(file=_printable(str(name)), reason=reason), []))
             elif len(data := (path / str(name)).read_bytes()) == size:
                 arrival.unread_files.append([_printable(str(name)), hub.database.originals.put(data)])
+                # A log that has grown replaces its earlier reading, whose last row may have been cut short.
+                if 0 < earlier_size.get(name, 0) < len(data):
+                    arrival.logs[hashlib.sha256(data[: earlier_size[name]]).hexdigest()] = []
             else:
                 return False
         return True

@@ -66,9 +66,11 @@ async def _follow(hub: Hub, subscription: Subscription, topics: list[str]) -> No
 async def _store(hub: Hub, batch: list[Message]) -> None:
     stations = dict(hub.stations)
     arrivals: dict[str, list[Arrival]] = {}
-    for count, (topic, payload, _) in enumerate(batch, 1):
+    for count, (topic, payload, repeat, _) in enumerate(batch, 1):
         own = stations.get(topic.split("/")[1]) if topic.startswith("relaywatch/") else None
-        found = [(s, a) for s in ([own] if own else stations.values()) if (a := hub.decode(s, topic, payload))]
+        found = [
+            (s, a) for s in ([own] if own else stations.values()) if (a := hub.decode(s, topic, payload, repeat=repeat))
+        ]
         if not found:
             unclaimed = Harvest(refused=["no site file has this topic now"])
             found = [(next(iter(stations.values())), Arrival.of(unclaimed, "mqtt", topic, payload))]

@@ -41,8 +41,8 @@ def _judge(scene: Scene, op: Operation, trip_s: float, earlier: list[Finding]) -
         return finding("missing_evidence", op.device, facts, "Check whether a relay nearer the fault was due first.")
     run = op.expectation.runs[0]
     facts = (
-        f"{op.device} tripped at {seconds(trip_s)}{at_amperes(run.current_a)}, on current that flowed back through it to"
-        f" a fault beyond {primary.device}, which was due at {seconds(primary.expectation.expected_s)}."
+        f"{op.device} tripped at {seconds(trip_s)}{at_amperes(run.current_a)}, on current that flowed back through"
+        f" it to a fault beyond {primary.device}, which was due at {seconds(primary.expectation.expected_s)}."
     )
     needed_s = primary.expectation.expected_s + (scene.site.margin_s(op.relay) if op.relay else 0)
     step = f"Make {op.device} {run.element.id} directional, or slow it to {seconds(needed_s)} at this current."

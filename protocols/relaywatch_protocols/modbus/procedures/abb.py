@@ -1,7 +1,7 @@
 """ABB Relion 615 and 620: select a record, then read it. Addresses are the manuals' register numbers.
 
 Selecting moves the relay's pointer at once, and there is nothing to acknowledge. So after a start or any failure the
-pointer is wound back to a record that is already stored, and the store drops what comes twice.
+pointer is wound back to the last record that was stored.
 """
 
 from collections.abc import Callable
@@ -21,7 +21,7 @@ from relaywatch_protocols.modbus.values import Image, Span, TimeLayout
 
 _SSR3, _YEAR, _RECORDS_PER_READ = 130, 9202, 9250
 _NEXT, _OLDEST = 1, 2
-_STEPS_BACK = (4, 40)
+_FURTHEST_BACK = 499
 _IS_UTC, _BY_SCAN, _BY_UID = 1 << 15, 1 << 14, 1 << 8
 _TWO_BIT, _CLOSED, _OPEN = 2, 1, 2
 
@@ -36,6 +36,10 @@ class _Queue:
 
 _EVENTS, _FAULTS = _Queue("events", 9251, 11, 0), _Queue("faults", 9401, 80, 1)
 _Decode = Callable[[Visit, list[int], int, Harvest], None]
+
+
+def _is_last(words: list[int], last: Cursor) -> bool:
+    return (words[0], words[2:6]) == (last.get("sequence"), last.get("stamp"))
 
 
 class Abb(Procedure):
@@ -93,33 +97,48 @@ class Abb(Procedure):
         return words if any(words) else None
 
     async def _wind_back(self, visit: Visit, queue: _Queue) -> list[int] | None:
+        """To the last record stored, or to the oldest if the relay no longer has that one."""
         last = visit.cursor(queue.name)
-        for back in _STEPS_BACK if last else ():
-            words = await self._load(visit, queue, -back)
-            if words and 0 <= last["sequence"] - words[0] <= back and self._is_stored(visit, words, last):
-                return words
+        if last and (newest := await self._load(visit, queue, -1)):
+            since = newest[0] - last["sequence"]
+            for back in sorted({since, *(since + wrap for wrap in self.sequence_wraps if since < 0)}):
+                if -1 <= back < _FURTHEST_BACK:
+                    words = await self._load(visit, queue, _NEXT if back < 0 else -1 - back) if back else newest
+                    if words and _is_last(words, last):
+                        return words
         return await self._load(visit, queue, _OLDEST)
-
-    def _is_stored(self, visit: Visit, words: list[int], last: Cursor) -> bool:
-        return bool((self._time_ns(visit, words, Harvest()) or 0) <= last["time_ns"])
 
     async def _drain(self, visit: Visit, queue: _Queue, words: list[int] | None, decode: _Decode) -> None:
         harvest, last = Harvest(), visit.cursor(queue.name)
-        rewound = visit.unsure
-        for count in range(1, MOST_PER_POLL + 1):
-            if words is None:
-                break
-            time_ns = self._time_ns(visit, words, harvest)
-            follows = not last or words[0] in (last["sequence"], last["sequence"] + 1)
-            wrapped = bool(last) and words[0] == 1 and last["sequence"] in self.sequence_wraps
-            if not (follows or wrapped or (rewound and self._is_stored(visit, words, last))):
-                self._report_gap(visit, queue, last, words[0], time_ns, harvest)
-            if time_ns is not None:
-                decode(visit, words, time_ns, harvest)
-            last, rewound = {"sequence": words[0], "time_ns": time_ns or last.get("time_ns", 0)}, False
-            words = await self._load(visit, queue, _NEXT) if words[1] and count < MOST_PER_POLL else None
-        if harvest.events or harvest.refused or last != visit.cursor(queue.name):
+        failure = None
+        try:
+            for count in range(1, MOST_PER_POLL + 1):
+                if words is None:
+                    break
+                if not _is_last(words, last):
+                    last = self._take(visit, queue, words, last, decode, harvest)
+                words = await self._load(visit, queue, _NEXT) if words[1] and count < MOST_PER_POLL else None
+        except ModbusError as error:
+            # What was read is kept, so that a line that loses replies still makes progress.
+            failure = error
+        if last != visit.cursor(queue.name):
             await visit.keep(harvest, **{queue.name: last})
+        if failure:
+            raise failure
+
+    def _take(
+        self, visit: Visit, queue: _Queue, words: list[int], last: Cursor, decode: _Decode, harvest: Harvest
+    ) -> Cursor:
+        time_ns = self._time_ns(visit, words, harvest)
+        if (
+            last
+            and words[0] != last["sequence"] + 1
+            and not (words[0] == 1 and last["sequence"] in self.sequence_wraps)
+        ):
+            self._report_gap(visit, queue, last, words[0], time_ns, harvest)
+        if time_ns is not None:
+            decode(visit, words, time_ns, harvest)
+        return {"sequence": words[0], "stamp": words[2:6], "time_ns": time_ns or last.get("time_ns", 0)}
 
     def _report_gap(
         self, visit: Visit, queue: _Queue, last: Cursor, sequence: int, time_ns: int | None, harvest: Harvest

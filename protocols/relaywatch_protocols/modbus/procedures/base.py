@@ -25,6 +25,8 @@ class Visit:
     zone: tzinfo
     points: Mapping[int, Signal]
     ct_a: float | None
+    place: str
+    """Its address. At another, it may be another relay."""
     cursors: dict[str, Cursor]
     """As last committed."""
     commit: Callable[[Harvest], Awaitable[None]]
@@ -33,11 +35,11 @@ class Visit:
     memory: dict[str, Any] = field(default_factory=dict)
 
     def cursor(self, name: str) -> Cursor:
-        return self.cursors.get(f"modbus {self.device} {name}", {})
+        return self.cursors.get(f"modbus {self.device} {self.place} {name}", {})
 
     async def keep(self, harvest: Harvest, **cursors: Cursor) -> None:
         """Returns once it is on disk. Only then may the relay be told."""
-        harvest.cursors = {f"modbus {self.device} {name}": cursor for name, cursor in cursors.items()}
+        harvest.cursors = {f"modbus {self.device} {self.place} {name}": cursor for name, cursor in cursors.items()}
         await self.commit(harvest)
         self.cursors |= harvest.cursors
 

@@ -65,7 +65,7 @@ class Micom(Procedure):
             await self._take_record(visit, bool(status & _RECORD_WAITING))
 
     async def _check_for_overflow(self, visit: Visit) -> None:
-        """Events have no numbers. Some may be lost if the oldest that it holds is newer than the last one stored."""
+        """Events have no numbers. Some may be lost if the oldest that it holds is newer than any that was stored."""
         [count], last = await visit.unit.read("input", _EVENT_COUNT, 1), visit.cursor("events")
         if not last or not count:
             return
@@ -93,7 +93,7 @@ class Micom(Procedure):
                     Signal(name=f"alarm {number}") if register == _ALARMS else visit.signal(number, f"DDB {number}")
                 )
                 harvest.add_edge(signal, rose, time_ns, visit.device)
-            await visit.keep(harvest, events={"time_ns": time_ns})
+            await visit.keep(harvest, events={"time_ns": max(time_ns, visit.cursor("events").get("time_ns", 0))})
         await visit.unit.write(_COMMAND, [_ACCEPT_EVENT])
 
     async def _take_record(self, visit: Visit, waiting: bool) -> None:

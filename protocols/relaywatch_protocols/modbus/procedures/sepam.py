@@ -47,7 +47,8 @@ class Sepam(Procedure):
     async def collect(self, visit: Visit, image: Image) -> None:
         address = _TABLES[self.table]
         losing = bool(image["holding", _CHECK_WORD] & _DATA_LOSS)
-        newly_losing, visit.memory["losing"] = losing and not visit.memory.get("losing"), losing
+        was_losing = visit.cursor("check").get("losing", False)
+        newly_losing = losing and not was_losing
         newly_losing |= bool(visit.cursor("events").get("lost"))
         for _ in range(MOST_PER_POLL // _EVENTS if image["holding", address] & 0xFF else 0):
             exchange, *words = await visit.unit.read("holding", address, 1 + _EVENTS * _EVENT_WORDS)
@@ -69,6 +70,8 @@ class Sepam(Procedure):
             await visit.keep(harvest, events={"time_ns": last_ns, "lost": newly_losing})
             await visit.unit.write(address, [exchange & 0xFF00])
         await self._report_loss(visit, newly_losing)
+        if losing != was_losing:
+            await visit.keep(Harvest(), check={"losing": losing})
 
     async def _report_loss(self, visit: Visit, noticed: bool) -> None:
         """A full queue takes no more, so what is lost lies between its last event and now."""

@@ -8,6 +8,7 @@ from pydantic import Field
 from relaywatch_protocols.harvest import Harvest
 from relaywatch_protocols.modbus.line import ModbusError
 from relaywatch_protocols.modbus.procedures.base import MOST_RECORD_BYTES, Procedure, Visit
+from relaywatch_protocols.modbus.unit import Refused
 from relaywatch_protocols.modbus.values import MOST_PER_READ, Image, RegisterTable, Span, as_bytes
 
 _TRIGGERS, _HELD, _CLEARED = 0x3000, 0x3001, 0x3002
@@ -34,10 +35,8 @@ class Ur(Procedure):
         newest, held = image[self.table, _TRIGGERS], image[self.table, _HELD]
         cleared, last = [image[self.table, _CLEARED + i] for i in range(2)], visit.cursor("records")
         oldest = max(newest - held + 1, 1)
-        if not last:
-            wanted = oldest
-        else:
-            wanted = last["number"] + 1 if last["cleared"] == cleared and last["number"] <= newest else 1
+        followed = last and last["cleared"] == cleared and last["number"] <= newest
+        wanted = last["number"] + 1 if followed else oldest
         harvest = Harvest()
         if wanted < oldest:
             harvest.refused.append(f"{oldest - wanted} of its disturbance records were overwritten unread")
@@ -50,7 +49,11 @@ class Ur(Procedure):
 
     async def _take(self, visit: Visit, number: int, harvest: Harvest) -> None:
         for stem in dict.fromkeys(f"OSC{number:0{width}}" for width in self.digits):
-            if config := await self._file(visit, f"{stem}.CFG"):
+            try:
+                config = await self._file(visit, f"{stem}.CFG")
+            except Refused:
+                continue
+            if config:
                 harvest.files = visit.record(stem, config, await self._file(visit, f"{stem}.DAT"))
                 break
         newest, held = await visit.unit.read(self.table, _TRIGGERS, 2)
@@ -59,7 +62,7 @@ class Ur(Procedure):
             harvest.refused.append(f"disturbance record {number} was overwritten while it was being read")
         elif not harvest.files or not harvest.files[1].data:
             # It may still be writing it.
-            raise ModbusError(f"it gives an empty file for record {number}; if that lasts, check ur.digits")
+            raise ModbusError(f"it gives no file for record {number}; if that lasts, check ur.digits")
 
     async def _file(self, visit: Visit, name: str) -> bytes:
         padded = name.encode() + bytes(2 - len(name) % 2)
