@@ -130,3 +130,7 @@ def test_a_trip_found_latched_long_after_is_not_blamed_on_this_fault():
     assert (
         outcome(cleared("F1", 0.51), log("LV", pickup=None, trip=17, amps=None, uncertainty_s=23))[0] == "undetermined"
     )
+
+
+def test_a_trip_that_could_have_been_at_any_time_is_not_called_on_time():
+    assert outcome(cleared("F1", 0.51, uncertainty_s=30)) == ("undetermined", {"missing_evidence F1"})

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from relaywatch_analysis.elements.overcurrent import tms_for
 from relaywatch_analysis.incident.checks.breaker import allowed_s, stop_s
+from relaywatch_analysis.incident.checks.trip import TOO_COARSE_S
 from relaywatch_analysis.incident.expectation import ElementRun, Expectation
 from relaywatch_analysis.incident.findings import amperes, at_amperes, finding, listed, seconds
 from relaywatch_analysis.incident.operation import DROPOUT_LAG_S, Operation, Scene
@@ -13,7 +14,6 @@ from relaywatch_analysis.results.incident import Finding
 
 # A margin that rounds to the required one, at the two decimals it is specified to, meets it.
 _ROUNDING_S = 0.005
-_TOO_COARSE_S = 2.5
 _TMS_STEP = 0.01
 _HOLDING_UP = {"failed_to_trip", "breaker_failed", "slow_trip", "breaker_slow"}
 _UNJUDGED = {"missing_evidence", "missing_settings", "element_not_modelled"}
@@ -110,7 +110,7 @@ def was_working(scene: Scene, op: Operation, codes: set[str], backup_trip_s: flo
 
 def _another_fault(scene: Scene, backup: Operation, trip_s: float, below: Operation) -> str | None:
     """Why the current that the backup tripped on cannot have been the one that passed the relay below it."""
-    if backup.episode.trip and (coarse_s := backup.episode.trip.uncertainty_s) > _TOO_COARSE_S:
+    if backup.episode.trip and (coarse_s := backup.episode.trip.uncertainty_s) > TOO_COARSE_S:
         return f"or up to {seconds(coarse_s)} before that, so perhaps for another fault"
     if _carried_more(scene, backup, below):
         return (

@@ -11,6 +11,8 @@ from relaywatch_analysis.model.settings import InverseTime
 from relaywatch_analysis.results.incident import Finding
 from relaywatch_analysis.waveform.names import is_other_function, measures_by_name
 
+TOO_COARSE_S = 2.5
+"""A trip known no better than this cannot be said to have been on time, or for this fault."""
 _NOT_FAULTS = {"inrush": "magnetising inrush", "motor_start": "a motor start"}
 
 
@@ -86,6 +88,15 @@ def _judge(op: Operation, trip_s: float) -> Finding | None:
             f" {run.element.id}'s {amperes(run.element.pickup_a)} pickup to say when, or whether, it was due.",
             "Check the pickup by secondary injection.",
         )
+    if (
+        on_time
+        and op.episode.trip
+        and (coarse_s := op.episode.trip.uncertainty_s) > max(TOO_COARSE_S, outlook.expected_s)
+    ):
+        facts = (
+            f"{op.device} was due at {seconds(outlook.expected_s)}, and its trip is only timed to {seconds(coarse_s)}."
+        )
+        return finding("missing_evidence", op.device, facts, "Supply the relay's own event log or record.")
     return None if on_time else _out_of_band(op, outlook, trip_s)
 
 
