@@ -38,6 +38,7 @@ def measure(folder: Path, servers: list[Server], seconds: int) -> None:
         os.sched_setaffinity(thread, {others})
     try:
         time.sleep(8)
+        at_start = sum(each["missed_polls"] or 0 for each in service.api("relays", limit=1000)["items"])
         asked = [len(server.requests or ()) for server in servers]
         began, (cpu_s, _), delays_s = time.monotonic(), usage(service.process.pid), []
         with closing(sqlite3.connect(folder / "data/relaywatch.db")) as store:
@@ -55,7 +56,8 @@ def measure(folder: Path, servers: list[Server], seconds: int) -> None:
         service.stop()
         broker.stop()
     print(f"{len(states)} relays answered, each {min(polls):.0f} to {max(polls):.0f} times in {lasted_s:.1f} s")
-    print(f"Cycles missed since the start: {sum(each['missed_polls'] for each in states)}")
+    missed = sum(each["missed_polls"] for each in states) - at_start
+    print(f"Cycles missed: {missed}, and {at_start} in the first 8 s, while every relay was being connected")
     print(f"Processor: {(used_s - cpu_s) / lasted_s:.0%} of one core. Peak memory: {peak_mb:.0f} MB")
     print(
         f"Verdict after the last event: 95% within {statistics.quantiles(delays_s, n=20)[-1]:.2f} s, of {len(delays_s)}"
