@@ -36,7 +36,7 @@ def test_kills_a_broker_restart_duplicates_reordering_and_garbage(serve, mosquit
     garbage = [("F1/event", chance.randbytes(40)) for _ in range(1000)]
     messages = numbered([*range(count), *chance.sample(range(count), 800)]) + garbage
     chance.shuffle(messages)
-    service, seen = serve("--mqtt", mosquitto.url), []
+    service, cut_short = serve("--mqtt", mosquitto.url), []
     for turn in range(6):
         publisher = threading.Thread(target=send, args=(mosquitto.port, *messages[turn::6]))
         before = len(stored(tmp_path))
@@ -44,7 +44,8 @@ def test_kills_a_broker_restart_duplicates_reordering_and_garbage(serve, mosquit
         eventually(lambda before=before: len(stored(tmp_path)) > before, every_s=0.002)
         time.sleep(chance.uniform(0, 0.03))
         service.kill()
-        seen.append(len(stored(tmp_path)))
+        sent = {message for each in range(turn + 1) for message in messages[each::6]} - set(garbage)
+        cut_short.append(len(stored(tmp_path)) < len(sent))
         publisher.join()
         if turn == 3:
             mosquitto.stop()
@@ -52,7 +53,7 @@ def test_kills_a_broker_restart_duplicates_reordering_and_garbage(serve, mosquit
         service = serve("--mqtt", mosquitto.url)
     eventually(lambda: service.api("rejected")["total"] == len(garbage) and len(stored(tmp_path)) >= count)
     assert stored(tmp_path) == list(range(count))
-    assert seen[-1] < count, "no kill fell inside the stream"
+    assert any(cut_short), "no kill fell inside the stream"
 
 
 def test_a_full_disk_stops_acknowledgements_and_loses_nothing(serve, mosquitto, tmp_path):

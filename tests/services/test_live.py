@@ -1,12 +1,12 @@
 """Live state, reloading, many sites, retries and watched folders, in a running service."""
 
+import asyncio
 import hashlib
 import json
-import threading
 import time
 from datetime import UTC, datetime
 
-from paho.mqtt import subscribe
+import aiomqtt
 from playwright.sync_api import expect
 
 from relaywatch.simulator.devices import DEVICES
@@ -199,11 +199,13 @@ def test_sparkplug_asks_for_a_birth_and_takes_a_record_in_parts_across_a_crash(s
     def message(kind, seq, *metrics):
         return f"spBv1.0/G/{kind}/rtu" + "/F1" * (kind[0] == "D"), sparkplug(1_787_000_000_000, seq, *metrics)
 
-    listening = {"hostname": "127.0.0.1", "port": mosquitto.port}
-    threading.Timer(
-        0.5, send, (mosquitto.port, message("DDATA", 9, metric(None, 1.0, alias=5))), {"site": None}
-    ).start()
-    assert subscribe.simple("spBv1.0/G/NCMD/#", **listening).topic == "spBv1.0/G/NCMD/rtu"
+    async def request():
+        async with aiomqtt.Client("127.0.0.1", mosquitto.port) as node, asyncio.timeout(20):
+            await node.subscribe("spBv1.0/G/NCMD/#")
+            await node.publish(*message("DDATA", 9, metric(None, 1.0, alias=5)))
+            return (await anext(node.messages)).topic.value
+
+    assert asyncio.run(request()) == "spBv1.0/G/NCMD/rtu"
     births = message("NBIRTH", 0, metric("bdSeq", 0)), message("DBIRTH", 1, metric("Record", b"", alias=5, datatype=18))
     cfg = metric(None, config.encode(), alias=5, file=("r.cfg", None, None, None))
     first, second = (
