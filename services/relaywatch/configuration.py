@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from relaywatch_analysis.model.site import Site
+from relaywatch_analysis.model.site import Relay, Site
 from relaywatch_analysis.model.validation import Problem, site_warnings
 from relaywatch_protocols.files.settings_file import SettingsFile
 from relaywatch_protocols.files.site_file import build_site
@@ -16,6 +16,12 @@ class Configuration:
     profiles: dict[str, Profile]
     """By relay, for those that can be polled."""
     warnings: list[str]
+
+
+def lacking_ratings(relay: Relay, profile: Profile) -> list[str]:
+    """What the profile scales measurements by, and the relay does not state."""
+    needed = {register.per for register in profile.measurements.values() if register.per}
+    return sorted(rating for rating in needed if getattr(relay, rating) is None)
 
 
 def load_configuration(path: Path, files: set[Path] | None = None) -> Configuration:
@@ -38,9 +44,8 @@ def load_configuration(path: Path, files: set[Path] | None = None) -> Configurat
         if files is not None:
             files.add(where)
         profile = profiles[relay.id] = loaded[where] = loaded.get(where) or load_profile(where)
-        for rating in sorted({register.per for register in profile.measurements.values() if register.per}):
-            if getattr(relay, rating) is None:
-                problems.append(Problem(("relays", index), f"has no {rating}, which its profile needs to scale values"))
+        for rating in lacking_ratings(relay, profile):
+            problems.append(Problem(("relays", index), f"has no {rating}, which its profile needs to scale values"))
         if profile.micom and not profile.points:
             message = "has no points, so its trips will not be recognised; extend it with the relay's point list"
             problems.append(Problem(("relays", index, "modbus", "profile"), message))

@@ -87,3 +87,15 @@ def test_a_bad_map_names_its_line(tmp_path, text, place):
     (tmp_path / "mine.yaml").write_text(text)
     with pytest.raises(SiteError, match=f"mine.yaml:{place}"):
         load_profile(tmp_path / "mine.yaml")
+
+
+@pytest.mark.parametrize(("name", "words"), [("abb_615", 11), ("micom_px40", 10), ("sepam_20", 8)])
+def test_a_time_field_must_lie_inside_the_event(tmp_path, name, words):
+    def with_ms_at(address):
+        text = f"extends: {name}\n{name.split('_')[0]}:\n  time:\n    ms: {{address: {address}}}"
+        (tmp_path / "mine.yaml").write_text(text)
+        return load_profile(tmp_path / "mine.yaml")
+
+    assert with_ms_at(words - 1).procedure.time.words == words
+    with pytest.raises(SiteError, match=f"lies outside the event; its addresses count from 0 to {words - 1}"):
+        with_ms_at(words)

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from relaywatch_analysis.incident.checks.coordination import logged_too_little, margin_s
+from relaywatch_analysis.incident.checks.coordination import logged_too_little, margin_s, meets
 from relaywatch_analysis.incident.expectation import Unknown
 from relaywatch_analysis.incident.findings import listed, seconds
 from relaywatch_analysis.incident.operation import Operation, Scene
@@ -111,7 +111,7 @@ def _crowded_backups(scene: Scene, op: Operation) -> Iterator[str]:
             or other.device not in scene.topology.backups[op.device]
         ):
             continue
-        if (gap_s := others_s - own_s) < scene.site.margin_s(other.relay) - 0.005:
+        if not meets(gap_s := others_s - own_s, scene.site.margin_s(other.relay)):
             yield (
                 f"At this current {other.device} is set {seconds(abs(gap_s))} {'after' if gap_s >= 0 else 'before'}"
                 f" {op.device}, so both could trip if {scene.primary.device} failed; grade them."

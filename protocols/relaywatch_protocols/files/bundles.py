@@ -13,9 +13,8 @@ from pathlib import Path
 
 from relaywatch_protocols.errors import InputError
 from relaywatch_protocols.files import limits
-from relaywatch_protocols.files.contents import Bundle, Source
+from relaywatch_protocols.files.contents import COMTRADE_PARTS, Bundle, Source
 
-_COMPANIONS = ("dat", "hdr", "inf")
 _ARCHIVES = ("zip", "zic")
 # Others are opened again when their turn comes, so that a batch of archives is never all in memory.
 _OPEN_ARCHIVES = 6
@@ -71,22 +70,25 @@ def gather(sources: Iterable[Source]) -> list[Group]:
     repeats: dict[str, int] = defaultdict(int)
     groups = []
     for source in _unpacked(sources, 0, [limits.MAX_ARCHIVE_BYTES], lru_cache(_OPEN_ARCHIVES)(_open)):
-        if suffix_of(source.name) in ("cfg", *_COMPANIONS):
+        if suffix_of(source.name) in COMTRADE_PARTS:
             repeats[source.name.casefold()] += 1
             by_stem[source.name[:-4].casefold(), repeats[source.name.casefold()]].append(source)
         else:
             groups.append(Group((source,)))
     for together in by_stem.values():
-        groups.append(Group(tuple(sorted(together, key=lambda s: ("cfg", *_COMPANIONS).index(suffix_of(s.name))))))
+        groups.append(Group(tuple(sorted(together, key=lambda s: COMTRADE_PARTS.index(suffix_of(s.name))))))
     return sorted(groups, key=lambda group: group.name)
 
 
 def _siblings(path: Path) -> list[Path]:
-    family = ("cfg", *_COMPANIONS)
-    if suffix_of(path.name) not in family or not path.is_file():
+    if suffix_of(path.name) not in COMTRADE_PARTS or not path.is_file():
         return []
     stem = path.stem.casefold()
-    return [file for file in path.parent.iterdir() if file.stem.casefold() == stem and suffix_of(file.name) in family]
+    return [
+        file
+        for file in path.parent.iterdir()
+        if file.stem.casefold() == stem and suffix_of(file.name) in COMTRADE_PARTS
+    ]
 
 
 def _read_file(path: Path) -> bytes:

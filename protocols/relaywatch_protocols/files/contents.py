@@ -8,6 +8,9 @@ from dataclasses import dataclass, field
 from relaywatch_analysis.model.event import Event
 from relaywatch_analysis.model.record import Record
 
+# The suffixes of the files that make one record between them.
+COMTRADE_PARTS = ("cfg", "dat", "hdr", "inf")
+
 
 @dataclass(frozen=True)
 class Bundle:

@@ -1,1 +1,1 @@
-"""Modbus TCP, driven by register maps that are data. It only reads."""
+"""Modbus TCP and RTU, driven by profiles that are data. It makes no write but those in `writes`."""

@@ -4,8 +4,9 @@ Each only moves a reader through a queue. Addresses are on the wire, and several
 """
 
 import re
-import struct
 from collections.abc import Callable, Collection, Mapping, Sequence
+
+from relaywatch_protocols.modbus.values import as_bytes
 
 Rule = Callable[[Sequence[int]], bool]
 AllowList = Mapping[int, Rule]
@@ -16,7 +17,7 @@ def _one_of(values: Collection[int]) -> Rule:
 
 
 def _record_name(words: Sequence[int]) -> bool:
-    return re.fullmatch(rb"OSC\d{1,5}\.(CFG|DAT)\0{1,2}", struct.pack(f">{len(words)}H", *words)) is not None
+    return re.fullmatch(rb"OSC\d{1,5}\.(CFG|DAT)\0{1,2}", as_bytes(words)) is not None
 
 
 # Next, oldest, and up to 499 back from the newest. Code 3 would mark everything read.

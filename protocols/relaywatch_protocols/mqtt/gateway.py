@@ -8,9 +8,8 @@ from relaywatch_analysis.model.links import GatewayLink
 from relaywatch_analysis.model.site import Site
 from relaywatch_protocols import event_fields
 from relaywatch_protocols.errors import InputError
-from relaywatch_protocols.files.timestamps import evident_order, parse_stamp
 from relaywatch_protocols.harvest import Cursor, Harvest
-from relaywatch_protocols.mqtt.payloads import log_gaps, parse_json
+from relaywatch_protocols.mqtt.payloads import device_stamp, log_gaps, parse_json
 from relaywatch_protocols.mqtt.points import PointReader, Sample
 
 # A message with no time of its own may have waited at the broker for any length of time.
@@ -49,9 +48,7 @@ class Gateway:
         device = event_fields.parse_name("" if named is None else str(named), f"the device, at {link.device_path},")
         time_ns, resolution_s = received_ns, 0.0
         if (written := _at(item, link.time_path)) is not None:
-            text = written if isinstance(written, str) else json.dumps(written)
-            order = evident_order([text]) or self._site.date_order_of(device) or "dmy"
-            stamp = parse_stamp(text, self._site.zone_of(device), order)
+            stamp = device_stamp(written if isinstance(written, str) else json.dumps(written), device, self._site)
             time_ns, resolution_s = stamp.time_ns, event_fields.uncertainty_s([stamp])
         like = Sample("", None, time_ns, None, resolution_s, _UNSTAMPED_S if written is None else 0.0, repeat)
         samples = [

@@ -51,7 +51,7 @@ def decode_message(topic: str, payload: bytes, received_ns: int, site: Site, eve
             harvest.measurements += [measurement] if measurement.values else []
             harvest.statuses.append(status)
     elif kind == "record":
-        harvest.files = [FilePart(device, f"{device}.{'zip' if payload.startswith(b'PK') else 'cff'}", payload)]
+        harvest.files = [FilePart(device, record_name(device, payload), payload)]
     else:
         harvest.refused.append("the topic must end in event, measurement or record")
     return harvest
@@ -95,9 +95,17 @@ def _text(fields: dict[str, Any], name: str) -> str:
     return "" if value is None else str(value)
 
 
-def _stamp(fields: dict[str, Any], device: str, site: Site) -> Stamp:
-    text = event_fields.parse_name(_text(fields, "time"), "time")
+def record_name(stem: str, data: bytes) -> str:
+    """For a record that came with no file name."""
+    return f"{stem}.{'zip' if data.startswith(b'PK') else 'cff'}"
+
+
+def device_stamp(text: str, device: str, site: Site) -> Stamp:
     return parse_stamp(text, site.zone_of(device), evident_order([text]) or site.date_order_of(device) or "dmy")
+
+
+def _stamp(fields: dict[str, Any], device: str, site: Site) -> Stamp:
+    return device_stamp(event_fields.parse_name(_text(fields, "time"), "time"), device, site)
 
 
 class EventReader:

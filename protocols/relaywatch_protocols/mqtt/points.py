@@ -32,7 +32,7 @@ class Sample:
 
 
 class PointReader:
-    """`cursors` holds each signal's last value and time, and is changed in place."""
+    """`cursors` holds each signal's recent history, and is changed in place."""
 
     def __init__(self, site: Site, points: Iterable[Point], cursors: dict[str, Cursor]) -> None:
         self._site, self._cursors = site, cursors

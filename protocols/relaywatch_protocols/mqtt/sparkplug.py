@@ -10,6 +10,7 @@ from relaywatch_analysis.model.site import Site
 from relaywatch_protocols import event_fields
 from relaywatch_protocols.errors import InputError
 from relaywatch_protocols.harvest import Cursor, FilePart, Harvest, Status
+from relaywatch_protocols.mqtt.payloads import record_name
 from relaywatch_protocols.mqtt.points import PointReader, Sample
 from relaywatch_protocols.mqtt.sparkplug_payload import parse_payload, quality_of, rebirth_request, value_of
 
@@ -175,7 +176,7 @@ def _time_ns(time_ms: int, received_ns: int) -> int:
 
 
 def _file(device: str, name: str, data: bytes, about: Any) -> FilePart:
-    default = f"{name}.{'zip' if data.startswith(b'PK') else 'cff'}"
+    default = record_name(name, data)
     size = min(about.size, 2**62) if about.is_multi_part else None
     index = min(about.seq, 2**31) if about.is_multi_part else 0
     return FilePart(device, _name(about.file_name) or (name if size else default), data, index, size, _name(about.md5))

@@ -8,7 +8,6 @@ from typing import Annotated
 import typer
 
 from relaywatch.cli.output import complain, give_up, write_file
-from relaywatch.configuration import load_configuration
 from relaywatch.examples_folder import examples_folder
 from relaywatch.site_draft import draft_site
 from relaywatch_analysis.model.event import PICKUP, TRIP
@@ -58,6 +57,9 @@ def check(site: Annotated[Path, typer.Argument(metavar="FILE", help="The site fi
 
     Exit status: 0 valid, 2 invalid.
     """
+    # It brings the Modbus client with it, which `analyze` should not wait for.
+    from relaywatch.configuration import load_configuration
+
     configuration = load_configuration(site)
     relays = configuration.site.relays
     backups = Topology(configuration.site).backups

@@ -15,10 +15,10 @@ from relaywatch.store.parts import PATIENCE_S
 from relaywatch_analysis.model.links import Folder
 from relaywatch_analysis.results.report import Rejection
 from relaywatch_protocols.files.bundles import suffix_of
+from relaywatch_protocols.files.contents import COMTRADE_PARTS
 from relaywatch_protocols.files.formats import PAPERS
 from relaywatch_protocols.files.limits import MAX_FILE_BYTES
 
-_COMPANIONS = ("cfg", "dat", "hdr", "inf")
 _UNFINISHED = re.compile(r"^[.~]|\.(part|filepart|tmp|temp|crdownload|partial)$|^(thumbs\.db|desktop\.ini)$", re.I)
 # Each file's name, size and time of change.
 _Listing = list[list[str | int]]
@@ -62,7 +62,7 @@ def _scan(path: Path, own: Path) -> dict[str, _Listing]:
         for file in (Path(parent, name) for name in sorted(names) if not _UNFINISHED.search(name)):
             name = file.relative_to(path).as_posix()
             if suffix_of(name) not in PAPERS and file.is_file():
-                stem = name[:-4].casefold() if suffix_of(name) in _COMPANIONS else name
+                stem = name[:-4].casefold() if suffix_of(name) in COMTRADE_PARTS else name
                 stat = file.stat()
                 found[_printable(stem)].append([name, stat.st_size, stat.st_mtime_ns])
     return found
@@ -75,7 +75,7 @@ def _printable(name: str) -> str:
 def _is_ready(listing: _Listing, steady_s: float, folder: Folder) -> bool:
     """What stays incomplete is taken in the end, so that it is refused where somebody will see it."""
     suffixes = {suffix_of(str(name)) for name, size, _ in listing if size}
-    complete = suffixes >= {"cfg", "dat"} or bool(suffixes - set(_COMPANIONS))
+    complete = suffixes >= {"cfg", "dat"} or bool(suffixes - set(COMTRADE_PARTS))
     return steady_s >= (folder.settle_s if complete else max(PATIENCE_S, folder.settle_s))
 
 

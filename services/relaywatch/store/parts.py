@@ -12,11 +12,11 @@ from relaywatch.store.arrival import Arrival
 from relaywatch.store.originals import Originals
 from relaywatch_analysis.results.report import Rejection
 from relaywatch_protocols.files.bundles import suffix_of
+from relaywatch_protocols.files.contents import COMTRADE_PARTS
 from relaywatch_protocols.harvest import FilePart
 
 PATIENCE_S = 600
 _WHOLE = -1
-_COMPANIONS = ("cfg", "dat", "hdr", "inf")
 _ROWS = schema.parts.c
 
 
@@ -37,7 +37,7 @@ class Parts:
         if part.md5 and hashlib.md5(data, usedforsecurity=False).hexdigest() != part.md5.lower():
             refusal = Rejection(file=part.name, reason="its MD5 is not the one that it was sent with")
             yield Arrival(origin, rejected=[(refusal, [[part.name, self._originals.put(data)]])], sender=part.device)
-        elif suffix_of(part.name) not in _COMPANIONS:
+        elif suffix_of(part.name) not in COMTRADE_PARTS:
             yield Arrival(origin, unread_files=[[part.name, self._originals.put(data)]], sender=part.device)
         else:
             yield from self._hold(part, origin, _WHOLE, data)

@@ -153,6 +153,10 @@ def _unselective(scene: Scene, backup: Operation, trip_s: float, working: Operat
     )
 
 
+def meets(margin: float, required_s: float) -> bool:
+    return margin >= required_s - _ROUNDING_S
+
+
 def check_margins(scene: Scene, _: list[Finding]) -> Iterator[Finding]:
     primary = scene.primary
     for backup in scene.operations:
@@ -160,7 +164,7 @@ def check_margins(scene: Scene, _: list[Finding]) -> Iterator[Finding]:
         if margin is None or not backup.relay or not backup.expectation or not primary.expectation:
             continue
         required_s = scene.site.margin_s(backup.relay)
-        if margin >= required_s - _ROUNDING_S:
+        if meets(margin, required_s):
             continue
         facts = (
             f"{backup.device} {'would have tripped' if backup.trip_s is None else 'is set to trip'}"

@@ -9,7 +9,7 @@ from relaywatch_protocols.errors import InputError
 from relaywatch_protocols.files.comtrade.config import Config, parse_config
 from relaywatch_protocols.files.comtrade.data import parse_data
 from relaywatch_protocols.files.comtrade.timing import start_ns, time_axis_s
-from relaywatch_protocols.files.contents import Bundle, Contents
+from relaywatch_protocols.files.contents import COMTRADE_PARTS, Bundle, Contents
 from relaywatch_protocols.files.sel.account import with_account
 from relaywatch_protocols.files.sel.settings_text import Values, parse_values
 from relaywatch_protocols.files.text import decode
@@ -20,11 +20,11 @@ _SIDES: dict[str, Side] = {"P": "primary", "S": "secondary"}
 
 
 def detect(bundle: Bundle) -> bool:
-    return bundle.suffix in ("cfg", "dat", "hdr", "inf", "cff") or bool(_SECTION.search(bundle.data[:100]))
+    return bundle.suffix in (*COMTRADE_PARTS, "cff") or bool(_SECTION.search(bundle.data[:100]))
 
 
 def read(bundle: Bundle, site: Site) -> Contents:
-    parts = bundle.parts if bundle.suffix in ("cfg", "dat", "hdr", "inf") else _sections(bundle.data)
+    parts = bundle.parts if bundle.suffix in COMTRADE_PARTS else _sections(bundle.data)
     for needed in ("cfg", "dat"):
         if needed not in parts:
             raise InputError(

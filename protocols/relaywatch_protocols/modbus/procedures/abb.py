@@ -7,17 +7,17 @@ pointer is wound back to the last record that was stored.
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import UTC
-from typing import Literal, Self
+from typing import Literal
 
-from pydantic import Field, model_validator
+from pydantic import Field
 
 from relaywatch_analysis.model.event import FAULT_CURRENT, Event
 from relaywatch_analysis.model.fields import Positive
 from relaywatch_protocols.harvest import Cursor, Harvest
 from relaywatch_protocols.modbus.line import ModbusError
-from relaywatch_protocols.modbus.procedures.base import MOST_PER_POLL, Procedure, Visit, check_fits
+from relaywatch_protocols.modbus.procedures.base import MOST_PER_POLL, QueueProcedure, Visit
 from relaywatch_protocols.modbus.unit import Refused
-from relaywatch_protocols.modbus.values import Image, Span, TimeLayout
+from relaywatch_protocols.modbus.values import Image, Span
 
 _SSR3, _YEAR, _RECORDS_PER_READ = 130, 9202, 9250
 _NEXT, _OLDEST = 1, 2
@@ -42,8 +42,8 @@ def _is_last(words: list[int], last: Cursor) -> bool:
     return (words[0], words[2:6]) == (last.get("sequence"), last.get("stamp"))
 
 
-class Abb(Procedure):
-    time: TimeLayout
+class Abb(QueueProcedure):
+    event_words = _EVENTS.words
     first_register: Literal[0, 1] = 1
     """The manuals' number for address 0 on the wire."""
     sequence_wraps: tuple[int, ...] = (500, 9999, 65535)
@@ -52,11 +52,6 @@ class Abb(Procedure):
     """How late a stamp may be that the relay marks as taken by its Modbus scan."""
     phase_a_register: int = Field(default=9440, ge=9409, le=9479)
     earth_register: int = Field(default=9444, ge=9409, le=9481)
-
-    @model_validator(mode="after")
-    def _fits(self) -> Self:
-        check_fits(self.time, _EVENTS.words)
-        return self
 
     @property
     def writes(self) -> str:

@@ -3,7 +3,9 @@
 from collections.abc import Awaitable, Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import tzinfo
-from typing import Any
+from typing import Any, ClassVar, Self
+
+from pydantic import model_validator
 
 from relaywatch_analysis.model.fields import Section
 from relaywatch_analysis.model.links import Signal
@@ -35,11 +37,14 @@ class Visit:
     memory: dict[str, Any] = field(default_factory=dict)
 
     def cursor(self, name: str) -> Cursor:
-        return self.cursors.get(f"modbus {self.device} {self.place} {name}", {})
+        return self.cursors.get(self._key(name), {})
+
+    def _key(self, name: str) -> str:
+        return f"modbus {self.device} {self.place} {name}"
 
     async def keep(self, harvest: Harvest, **cursors: Cursor) -> None:
         """Returns once it is on disk. Only then may the relay be told."""
-        harvest.cursors = {f"modbus {self.device} {self.place} {name}": cursor for name, cursor in cursors.items()}
+        harvest.cursors = {self._key(name): cursor for name, cursor in cursors.items()}
         await self.commit(harvest)
         self.cursors |= harvest.cursors
 
@@ -81,6 +86,16 @@ class Procedure(Section):
         raise NotImplementedError
 
 
-def check_fits(layout: TimeLayout, words: int) -> None:
-    if layout.words > words:
-        raise ValueError(f"a field of `time` lies outside the event; its addresses count from 0 to {words - 1}")
+class QueueProcedure(Procedure):
+    """For a maker's queue, whose events all have one length."""
+
+    event_words: ClassVar[int]
+    time: TimeLayout
+
+    @model_validator(mode="after")
+    def _fits(self) -> Self:
+        if self.time.words > self.event_words:
+            raise ValueError(
+                f"a field of `time` lies outside the event; its addresses count from 0 to {self.event_words - 1}"
+            )
+        return self

@@ -4,17 +4,14 @@ The relay offers the same one until it is accepted. After any failure it is sele
 """
 
 import asyncio
-from typing import Self
-
-from pydantic import model_validator
 
 from relaywatch_analysis.model.event import Event
 from relaywatch_analysis.model.links import Signal
 from relaywatch_protocols.harvest import Harvest
 from relaywatch_protocols.modbus.line import ModbusError
-from relaywatch_protocols.modbus.procedures.base import MOST_PER_POLL, MOST_RECORD_BYTES, Procedure, Visit, check_fits
+from relaywatch_protocols.modbus.procedures.base import MOST_PER_POLL, MOST_RECORD_BYTES, QueueProcedure, Visit
 from relaywatch_protocols.modbus.unit import Refused
-from relaywatch_protocols.modbus.values import MOST_PER_READ, Image, Span, TimeLayout, as_bytes
+from relaywatch_protocols.modbus.values import MOST_PER_READ, Image, Span, as_bytes
 
 _STATUS, _EVENT_WAITING, _RECORD_WAITING = 0, 1 << 2, 1 << 4
 _COMMAND = 399
@@ -30,14 +27,9 @@ class _Stopped(ModbusError):
     pass
 
 
-class Micom(Procedure):
-    time: TimeLayout
+class Micom(QueueProcedure):
+    event_words = _EVENT_WORDS
     records: bool = True
-
-    @model_validator(mode="after")
-    def _fits(self) -> Self:
-        check_fits(self.time, _EVENT_WORDS)
-        return self
 
     @property
     def writes(self) -> str:

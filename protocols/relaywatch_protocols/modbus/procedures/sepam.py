@@ -1,14 +1,14 @@
 """Sepam: a table of up to four events, which stays until its exchange number is written back."""
 
 import time
-from typing import Literal, Self
+from typing import Literal
 
-from pydantic import Field, model_validator
+from pydantic import Field
 
 from relaywatch_protocols.harvest import Harvest
 from relaywatch_protocols.modbus.line import ModbusError
-from relaywatch_protocols.modbus.procedures.base import MOST_PER_POLL, Procedure, Visit, check_fits
-from relaywatch_protocols.modbus.values import Image, Span, TimeLayout
+from relaywatch_protocols.modbus.procedures.base import MOST_PER_POLL, QueueProcedure, Visit
+from relaywatch_protocols.modbus.values import Image, Span
 
 _MAKER, _SCHNEIDER = 0x0006, 0x0100
 _CHECK_WORD, _DATA_LOSS = 0x0100, 1 << 14
@@ -16,17 +16,12 @@ _TABLES = {1: 0x40, 2: 0x70}
 _EVENTS, _EVENT_WORDS = 4, 8
 
 
-class Sepam(Procedure):
-    time: TimeLayout
+class Sepam(QueueProcedure):
+    event_words = _EVENT_WORDS
     table: Literal[1, 2] = 2
     """Acknowledging takes events from whoever else reads this table."""
     address_word: int = Field(default=1, ge=0, lt=_EVENT_WORDS)
     data_loss_point: int = 0x100E
-
-    @model_validator(mode="after")
-    def _fits(self) -> Self:
-        check_fits(self.time, _EVENT_WORDS)
-        return self
 
     @property
     def writes(self) -> str:
