@@ -1,3 +1,4 @@
+import re
 from datetime import UTC, datetime
 
 import comtrade
@@ -7,6 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from relaywatch_analysis.model.instant import to_datetime
+from relaywatch_analysis.model.site import NO_SITE
 from relaywatch_analysis.waveform.observe import observe
 from relaywatch_protocols.errors import InputError
 from relaywatch_protocols.files.contents import Bundle
@@ -179,3 +181,24 @@ def test_a_damaged_config_is_read_or_refused_and_never_crashes(data, data_type):
         assert "CFG" in str(error) or "DAT" in str(error) or "year" in str(error)
     else:
         assert observe(record, site()).result.samples == 300
+
+
+@pytest.mark.parametrize("frequency_hz", [50, 60])
+def test_a_line_frequency_of_zero_is_measured(frequency_hz):
+    wave = Wave(2400, 0.4, frequency_hz).fault("BC", 2000)
+    config, data = wave.files()
+    unstated = config.replace(f"\r\n{frequency_hz}\r\n", "\r\n0\r\n")
+    assert unstated != config
+    fault = observe(record_of(unstated, data), NO_SITE).result.fault
+    assert (fault.type, fault.frequency_hz) == ("BC", pytest.approx(frequency_hz, abs=0.1))
+    assert fault.current_a["B"] == pytest.approx(wave.truth_a[1], rel=0.01)
+
+
+def test_a_channels_skew_is_undone():
+    wave = Wave(2000, 0.4).fault("ABC", 2000)
+    wave.amps[1, :-2] = wave.amps[1, 2:]
+    config, data = wave.files()
+    stated = re.sub(r"(2,IB,,,A,[^,]+,0),0,", r"\1,1000,", config)
+    earth_a = [observe(record_of(text, data), site()).result.fault.current_a["N"] for text in (config, stated)]
+    assert earth_a[0] > 500
+    assert earth_a[1] < 10

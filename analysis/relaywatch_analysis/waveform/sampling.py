@@ -68,10 +68,9 @@ def to_grids(time_s: FloatArray, circuit: Primary, nominal_hz: float, filtered: 
     present = np.isfinite(rows.sum(axis=0))
     if not present.all():
         time_s, rows = time_s[present], rows[:, present]
-    skews_s = np.array(circuit.skews_s[: len(rows)])
     return [
         replace(
-            _following(_even(time_s[first : last + 1], rows[:, first : last + 1], skews_s, nominal_hz)),
+            _following(_even(time_s[first : last + 1], rows[:, first : last + 1], circuit, nominal_hz)),
             filtered=filtered,
         )
         for first, last in runs(np.diff(time_s) < 1 / (_FEWEST_PER_CYCLE * nominal_hz))
@@ -99,7 +98,8 @@ def guess_nominal_hz(time_s: FloatArray, rows: FloatArray) -> float:
     return 60.0 if strength[1] > strength[0] else 50.0
 
 
-def _even(time_s: FloatArray, rows: FloatArray, skews_s: FloatArray, nominal_hz: float) -> Grid:
+def _even(time_s: FloatArray, rows: FloatArray, circuit: Primary, nominal_hz: float) -> Grid:
+    skews_s = np.array(circuit.skews_s[: len(rows)])
     live_voltage = len(rows) > 4 and np.abs(rows[4:]).max() > 30
     frequency_hz = measure_frequency_hz(time_s, rows[4:] if live_voltage else rows[:3], nominal_hz)
     steps_s = np.diff(time_s)
@@ -114,6 +114,9 @@ def _even(time_s: FloatArray, rows: FloatArray, skews_s: FloatArray, nominal_hz:
         even_s = np.arange(time_s[0], time_s[-1], 1 / (frequency_hz * per_cycle))
         if np.ptp(skews_s):
             rows = np.vstack([cubic(time_s + skew, row[None], even_s) for row, skew in zip(rows, skews_s, strict=True)])
+            if circuit.neutral is None and circuit.derived is None:
+                # The sum was of samples taken at different moments.
+                rows[3] = rows[:3].sum(axis=0)
         else:
             rows = cubic(time_s, rows, even_s)
     return Grid(float(time_s[0]), frequency_hz, per_cycle, rows[:4], rows[4:] if len(rows) > 4 else None)
