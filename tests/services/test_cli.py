@@ -1,10 +1,11 @@
 import json
 import socket
+import subprocess
 
 import pytest
 
 import relaywatch
-from support.servers import ROOT, run
+from support.servers import RELAYWATCH, ROOT, run
 from support.waves import Wave
 
 EXAMPLE = ROOT / "examples/feeder"
@@ -72,3 +73,10 @@ def test_from_a_record_through_init_and_check_to_a_verdict(tmp_path):
 
 def test_init_with_nothing_writes_a_valid_file(tmp_path):
     assert [run(command, cwd=tmp_path).returncode for command in ("init", "check")] == [0, 0]
+
+
+def test_the_report_is_written_though_nobody_reads_the_output(tmp_path):
+    command = [*RELAYWATCH, "analyze", *ARGUMENTS, "--report", tmp_path / "report.html"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
+        process.stdout.close()
+    assert "TMS 0.17 to 0.21" in (tmp_path / "report.html").read_text()

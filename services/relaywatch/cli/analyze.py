@@ -38,14 +38,17 @@ def analyze(
     with _progress_bar() as progress:
         result = batch.analyze(*paths, site=known, progress=progress)
     zone = known.timezone if known else "UTC"
-    if as_json:
-        sys.stdout.buffer.write(result.to_json().encode() + b"\n")
-    else:
-        terminal.print_report(Console(width=None if sys.stdout.isatty() else 120, highlight=False), result, zone)
-    if report:
-        from relaywatch_dashboards import pages
+    try:
+        if as_json:
+            sys.stdout.buffer.write(result.to_json().encode() + b"\n")
+        else:
+            terminal.print_report(Console(width=None if sys.stdout.isatty() else 120, highlight=False), result, zone)
+    finally:
+        # A reader that closes the pipe early, as `head` does, ends the printing.
+        if report:
+            from relaywatch_dashboards import pages
 
-        write_file(report, pages.report(pages.Frame(known.site if known else "no site file", zone), result))
+            write_file(report, pages.report(pages.Frame(known.site if known else "no site file", zone), result))
     raise typer.Exit(1 if result.rejected else 0)
 
 
