@@ -40,6 +40,14 @@ class AnalysisProcess:
         self._pool: ProcessPoolExecutor | None = None
         self._told: dict[str, Site] = {}
 
+    def start(self) -> ProcessPoolExecutor:
+        pool = ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), _begin)
+        # A pool starts its process only for a job.
+        with _ctrl_c_held():
+            pool.submit(os.getpid)
+        self._pool, self._told = pool, {}
+        return pool
+
     async def catch_up(self, site: Site) -> bool:
         return await self._call(_catch_up, site)
 
@@ -54,14 +62,11 @@ class AnalysisProcess:
         self._pool = None
 
     async def _call(self, job: Callable[..., _T], site: Site, *arguments: Any) -> _T:
-        if self._pool is None:
-            self._pool, self._told = ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), _begin), {}
-        pool, known = self._pool, self._told.get(site.site) is site
+        pool = self._pool or self.start()
+        known = self._told.get(site.site) is site
         self._told[site.site] = site
         try:
-            with _ctrl_c_held():
-                result = pool.submit(job, self._folder, site.site if known else site, *arguments)
-            return await asyncio.wrap_future(result)
+            return await asyncio.wrap_future(pool.submit(job, self._folder, site.site if known else site, *arguments))
         except BaseException as error:
             self._told.pop(site.site, None)
             if isinstance(error, BrokenExecutor) and self._pool is pool:

@@ -80,6 +80,7 @@ async def run_service(
             await stack.enter_async_context(embedded_broker(broker))
         hub = Hub(database)
         stack.callback(hub.analysis.close)
+        hub.analysis.start()
         server = _Server(
             uvicorn.Config(
                 create_app(hub), log_config=None, access_log=False, lifespan="off", timeout_graceful_shutdown=3
